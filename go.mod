@@ -1,0 +1,3 @@
+module github.com/qdl-prover/qdl
+
+go 1.26

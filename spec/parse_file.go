@@ -1,0 +1,192 @@
+package spec
+
+import (
+	"maps"
+	"slices"
+)
+
+// Signature lists the sorts and symbols of a model, in the order of their declarations.
+type Signature struct {
+	Sorts   []Sort
+	Symbols []*Symbol
+}
+
+// File is a parsed model, with its abbreviations expanded.
+type File struct {
+	Source    Source
+	Signature Signature
+	Theorems  []Theorem
+
+	names map[string]meaning
+}
+
+// Theorem is a theorem or lemma of a model.
+type Theorem struct {
+	Name      string
+	Statement *Node
+	Lemma     bool
+	Pos       Pos
+	Script    *Token // its proof block, or nil
+}
+
+// meaning is what a declared name stands for: a sort, a symbol or an abbreviation.
+type meaning struct {
+	pos    Pos
+	isSort bool
+	symbol *Symbol
+	params []Sort
+	body   *Node
+}
+
+// Parse reads a model. The error is an *Error.
+func Parse(name string, data []byte) (*File, error) {
+	source := NewSource(name, data)
+	file, err := (&File{Source: source}).Extend(source, 0, len(source.Text))
+	if err == nil && len(file.Theorems) == 0 {
+		return nil, &Error{source, Pos{1, 1}, "the file has no theorem", "state one: theorem name: formula;"}
+	}
+	return file, err
+}
+
+// Extend returns a copy of the file with the declarations between two offsets of a source added.
+func (f *File) Extend(source Source, start, end int) (*File, error) {
+	extended := &File{
+		Source:    f.Source,
+		Signature: Signature{slices.Clone(f.Signature.Sorts), slices.Clone(f.Signature.Symbols)},
+		Theorems:  slices.Clone(f.Theorems),
+		names:     map[string]meaning{},
+	}
+	maps.Copy(extended.names, f.names)
+	tokens, err := source.Tokens(start, end)
+	if err != nil {
+		return nil, err
+	}
+	p := parser{source: source, tokens: tokens, file: extended}
+	for p.peek().Kind != TokenEnd {
+		p.declaration()
+	}
+	for _, t := range p.binders {
+		if extended.names[t.Text].symbol != nil {
+			p.fail(t.Pos, "rename the bound variable", "the bound variable %s has the name of a declared symbol", t.Text)
+		}
+	}
+	if p.err != nil {
+		return nil, p.err
+	}
+	return extended, nil
+}
+
+// Expression reads the term or formula between two offsets of a source, as a hint would be read.
+// Besides the file's names it knows the locals, and the bound variables, outermost first.
+func (f *File) Expression(source Source, start, end int, locals []*Symbol, bound []Binder) (*Node, error) {
+	tokens, err := source.Tokens(start, end)
+	if err != nil {
+		return nil, err
+	}
+	p := parser{source: source, tokens: tokens, file: f, locals: locals, bound: slices.Clone(bound), inHint: true}
+	n := p.expression(levelIff)
+	if p.peek().Kind != TokenEnd {
+		p.unexpected("the end of the expression", "an operator may be missing")
+	}
+	if p.err != nil {
+		return nil, p.err
+	}
+	return n, nil
+}
+
+const endDeclaration = "end each declaration with ';', and check for a missing operator or bracket"
+
+func (p *parser) declaration() {
+	switch keyword := p.peek().Text; {
+	case p.accept("sort"):
+		p.commas(func() {
+			t := p.name()
+			p.declare(t, meaning{isSort: true})
+			p.file.Signature.Sorts = append(p.file.Signature.Sorts, Sort(t.Text))
+		})
+		p.expect(";", endDeclaration)
+	case p.accept("const") || p.accept("var"):
+		p.symbols(keyword == "var")
+	case p.accept("func") || p.accept("pred") || p.accept("program"):
+		p.abbreviation(keyword)
+	case p.accept("theorem") || p.accept("lemma"):
+		p.theorem(keyword == "lemma")
+	default:
+		p.unexpected("a declaration", "start with sort, const, var, func, pred, program, theorem or lemma")
+	}
+}
+
+func (p *parser) declare(t Token, m meaning) {
+	if first, ok := p.file.names[t.Text]; ok {
+		p.fail(t.Pos, "rename one of the two", "%s is already declared, at %s", t.Text, first.pos)
+	}
+	m.pos = t.Pos
+	p.file.names[t.Text] = m
+}
+
+func (p *parser) symbols(isVar bool) {
+	var names []Token
+	var params [][]Sort
+	p.commas(func() {
+		names = append(names, p.name())
+		var sorts []Sort
+		if p.accept("(") {
+			p.commas(func() { sorts = append(sorts, p.sort()) })
+			p.expect(")", "list the sorts of the parameters, as in gap(Car, Car)")
+		}
+		params = append(params, sorts)
+	})
+	p.expect(":", "give the sort, as in: var x(Car), t: Real;")
+	result := p.sort()
+	p.expect(";", endDeclaration)
+	for i, t := range names {
+		f := Declare(Declaration{Name: t.Text, Params: params[i], Result: result, Var: isVar})
+		p.declare(t, meaning{symbol: f})
+		p.file.Signature.Symbols = append(p.file.Signature.Symbols, f)
+	}
+}
+
+func (p *parser) abbreviation(keyword string) {
+	t := p.name()
+	p.declare(t, meaning{})
+	m := meaning{pos: t.Pos}
+	if p.accept("(") {
+		binders, _ := p.binderList(false)
+		for _, b := range binders {
+			m.params = append(m.params, b.Sort)
+		}
+		p.expect(")", "write parameters as (i, j: Car, r: Real)")
+	}
+	if keyword == "program" {
+		m.body = p.block()
+		p.accept(";")
+	} else {
+		p.expect("=", "write "+keyword+" name(parameters) = ...;")
+		if keyword == "pred" {
+			m.body = p.formula(levelIff)
+		} else {
+			m.body = p.term()
+		}
+		p.expect(";", endDeclaration)
+	}
+	p.unbind(len(m.params))
+	p.file.names[t.Text] = m
+}
+
+func (p *parser) theorem(lemma bool) {
+	t := p.name()
+	// Theorems have their own namespace: no other name holds a space.
+	key := t
+	key.Text = "theorem " + t.Text
+	p.declare(key, meaning{})
+	p.expect(":", "write theorem name: formula;")
+	theorem := Theorem{Name: t.Text, Statement: p.formula(levelIff), Lemma: lemma, Pos: t.Pos}
+	p.expect(";", endDeclaration)
+	if p.peek().Text == "proof" && p.tokens[p.next+1].Kind == TokenScript {
+		p.take()
+		script := p.take()
+		theorem.Script = &script
+		p.accept(";")
+	}
+	p.file.Theorems = append(p.file.Theorems, theorem)
+}

@@ -1,0 +1,206 @@
+package spec
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+)
+
+// parser reads tokens straight into checked nodes. After its first error it sees only the end of
+// the file, so every loop stops.
+type parser struct {
+	source Source
+	tokens []Token
+	next   int
+	err    *Error
+	work   Work
+
+	file    *File
+	locals  []*Symbol
+	bound   []Binder // in scope, outermost first
+	binders []Token  // every bound name so far
+	nesting int
+	inHint  bool
+}
+
+func (p *parser) peek() Token {
+	if p.err != nil {
+		return p.tokens[len(p.tokens)-1]
+	}
+	return p.tokens[p.next]
+}
+
+func (p *parser) take() Token {
+	t := p.peek()
+	if t.Kind != TokenEnd {
+		p.next++
+	}
+	return t
+}
+
+func (p *parser) at(text string) bool { return p.peek().Kind == TokenFixed && p.peek().Text == text }
+
+func (p *parser) accept(text string) bool {
+	found := p.at(text)
+	if found {
+		p.take()
+	}
+	return found
+}
+
+func (p *parser) expect(text, hint string) {
+	if !p.accept(text) {
+		p.unexpected("'"+text+"'", hint)
+	}
+}
+
+func (p *parser) unexpected(wanted, hint string) *Node {
+	t := p.peek()
+	found := fmt.Sprintf("'%.40s'", t.Text)
+	switch {
+	case t.Kind == TokenScript:
+		found = "a proof block"
+	case t.Kind == TokenEnd:
+		found = "the end of the text"
+		if p.next > 0 {
+			t.Pos = p.tokens[p.next-1].Pos
+		}
+	}
+	return p.fail(t.Pos, hint, "expected %s, found %s", wanted, found)
+}
+
+func (p *parser) fail(pos Pos, hint, format string, args ...any) *Node {
+	if p.err == nil {
+		p.err = &Error{p.source, pos, fmt.Sprintf(format, args...), hint}
+	}
+	return Failed(p.err)
+}
+
+// placed gives a new node its position, or reports its error there.
+func (p *parser) placed(pos Pos, n *Node) *Node {
+	p.work.Spend(1)
+	err := n.Err()
+	if err == nil {
+		err = p.work.Err()
+	}
+	if err == nil {
+		return n.At(pos)
+	}
+	hint := "simplify the model, or split it"
+	var f *Fault
+	var clash *Inadmissible
+	if errors.As(err, &f) {
+		hint = f.Hint
+	} else if errors.As(err, &clash) {
+		hint = "name the argument's value first: forall r: Real . r = ... -> p(r)"
+	}
+	return p.fail(pos, hint, "%v", err)
+}
+
+// nested guards the parser's own recursion.
+func (p *parser) nested(parse func() *Node) *Node {
+	if p.nesting >= 2*MaxDepth {
+		return p.placed(p.peek().Pos, Failed(&LimitError{"depth", MaxDepth}))
+	}
+	p.nesting++
+	n := parse()
+	p.nesting--
+	return n
+}
+
+// commas reads one or more items with commas between them.
+func (p *parser) commas(item func()) {
+	for item(); p.accept(","); {
+		item()
+	}
+}
+
+func (p *parser) name() Token {
+	t := p.peek()
+	switch {
+	case t.Kind == TokenName:
+		return p.take()
+	case slices.Contains(reserved, t.Text):
+		p.unexpected("a name", t.Text+" is a reserved word; choose another name")
+	default:
+		p.unexpected("a name", "a name starts with a letter, and goes on with letters, digits and _")
+	}
+	return t
+}
+
+func (p *parser) sort() Sort {
+	if p.accept("Real") {
+		return Real
+	}
+	t := p.name()
+	if !p.file.names[t.Text].isSort {
+		p.fail(t.Pos, "declare it first: sort "+t.Text+";", "%s is not a declared sort", t.Text)
+	}
+	return Sort(t.Text)
+}
+
+// binderList reads "i, j: Car!, r: Real" and brings the variables into scope.
+// It also returns, for each, whether it is actualist.
+func (p *parser) binderList(allowActualist bool) (binders []Binder, actualist []bool) {
+	p.commas(func() {
+		var names []Token
+		p.commas(func() { names = append(names, p.name()) })
+		p.expect(":", "give the sort, as in i: Car or r: Real")
+		pos, sort := p.peek().Pos, p.sort()
+		alive := allowActualist && p.accept("!")
+		if alive && sort == Real {
+			p.fail(pos, "drop the !", "only objects are alive, not reals")
+		}
+		for _, t := range names {
+			binders, actualist = append(binders, Binder{t.Text, sort}), append(actualist, alive)
+		}
+		p.binders = append(p.binders, names...)
+	})
+	if len(p.bound)+len(binders) > MaxDepth || len(binders) > MaxVariables {
+		p.placed(p.peek().Pos, Failed(&LimitError{"bound variables at one place", MaxVariables}))
+	}
+	p.bound = append(p.bound, binders...)
+	return binders, actualist
+}
+
+func (p *parser) unbind(count int) { p.bound = p.bound[:len(p.bound)-count] }
+
+// reference reads a name with its arguments, and expands it if it is an abbreviation.
+func (p *parser) reference() *Node {
+	t := p.name()
+	var args []*Node
+	if p.accept("(") {
+		p.commas(func() { args = append(args, p.expression(levelIff)) })
+		p.expect(")", "separate arguments with commas, and close the list")
+	}
+	if p.err != nil {
+		return Failed(p.err)
+	}
+	p.work.Spend(len(p.bound) / 16)
+	for i, b := range slices.Backward(p.bound) {
+		if b.Name == t.Text && len(args) > 0 {
+			return p.fail(t.Pos, "drop the arguments", "%s is a bound variable, not a function", t.Text)
+		} else if b.Name == t.Text {
+			return p.placed(t.Pos, Variable(len(p.bound)-1-i, b.Sort))
+		}
+	}
+	for _, f := range slices.Backward(p.locals) {
+		if f.Name() == t.Text {
+			return p.placed(t.Pos, f.Of(args...))
+		}
+	}
+	switch m := p.file.names[t.Text]; {
+	case m.symbol != nil:
+		return p.placed(t.Pos, m.symbol.Of(args...))
+	case m.body != nil:
+		if err := checkArguments(t.Text, m.params, args); err != nil {
+			return p.placed(t.Pos, Failed(err))
+		}
+		return p.placed(t.Pos, p.work.Instantiate(m.body, args...))
+	case m.isSort:
+		return p.fail(t.Pos, "declare an object of it: const c: "+t.Text+";", "%s is a sort, not a term", t.Text)
+	case m.pos != Pos{}:
+		return p.fail(t.Pos, "abbreviations are not recursive; repeat a program with {...}*", "%s refers to itself", t.Text)
+	}
+	return p.fail(t.Pos, "declare it before this use, as in: var "+t.Text+": Real;", "%s is not declared", t.Text)
+}

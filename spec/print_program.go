@@ -1,0 +1,118 @@
+package spec
+
+// program prints n where the context allows a Choice, a Seq, or (as Loop) a single step.
+func (p *printer) program(n *Node, allowed Op) {
+	if p.full() {
+		return
+	}
+	if n.op == Choice && allowed != Choice || n.op == Seq && allowed == Loop {
+		p.write("{")
+		defer p.write("}")
+	}
+	switch n.op {
+	case Choice:
+		p.program(n.kids[0], Seq)
+		p.write(" ++ ")
+		p.program(n.kids[1], Choice)
+	case Seq:
+		p.program(n.kids[0], Loop)
+		p.write("; ")
+		p.program(n.kids[1], Seq)
+	case Loop:
+		p.write("{")
+		p.program(n.kids[0], Choice)
+		p.write("}*")
+	case Test:
+		p.write("?")
+		p.arguments(n.kids)
+	default:
+		p.statement(n)
+	}
+	if p.hints {
+		p.printHints(n.details().hints)
+	}
+}
+
+func (p *printer) statement(n *Node) {
+	binders, parts := n.details().binders, n.Parts()
+	if location, value := parts[0].Location, parts[0].Value; location.sort == Formula {
+		switch {
+		case !location.symbol.IsAlive(): // a proof's copy of the flag
+			p.node(location)
+			p.write(" := ", value.op.Spelling())
+			return
+		case value.op == True:
+			p.write("create ")
+		default:
+			p.write("delete ")
+		}
+		p.node(location.kids[0])
+		return
+	}
+	named := len(binders)
+	star := n.op == Assign && named > 0 && parts[0].Value.op == Bound && parts[0].Value.index == 0 && !parts[0].Location.Uses(0)
+	if star {
+		named--
+	}
+	separator := "forall "
+	for i, b := range binders {
+		if name := p.bind(b); i < named {
+			p.write(separator, name, ": ", Escape(string(b.Sort)))
+			separator = ", "
+		}
+	}
+	p.room -= named / 8
+	if named > 0 {
+		p.write(" ")
+	}
+	if named > 0 || len(parts) > 1 || n.op == ODE {
+		p.write("{")
+		defer p.write("}")
+	}
+	p.parts(n.op, parts, star)
+	if n.op == ODE && n.kids[0].op != True {
+		// The domain is outside the binders, but is read inside them: their names stay taken.
+		inside := p.bound
+		p.bound = append([]string(nil), inside[:len(inside)-len(binders)]...)
+		p.write(" & ")
+		p.node(n.kids[0])
+		p.bound = inside
+	}
+	p.unbind(len(binders))
+}
+
+func (p *printer) parts(op Op, parts []Part, star bool) {
+	for i, part := range parts {
+		if i > 0 {
+			p.write(", ")
+		}
+		p.node(part.Location)
+		if op == ODE {
+			p.write("' = ")
+		} else {
+			p.write(" := ")
+		}
+		if star {
+			p.write("*")
+		} else {
+			p.node(part.Value)
+		}
+		if p.room < 0 {
+			return
+		}
+	}
+}
+
+func (p *printer) printHints(hints []Hint) {
+	for _, hint := range hints {
+		if !hint.Variant || hint.Formula.op != Exists {
+			p.write(" @invariant")
+			p.arguments([]*Node{hint.Formula})
+			continue
+		}
+		p.write(" @variant(", p.bind(hint.Formula.details().binders[0]), ". ")
+		p.node(hint.Formula.kids[0])
+		p.write(")")
+		p.unbind(1)
+	}
+}

@@ -1,0 +1,112 @@
+package spec
+
+// Walk calls visit once on each distinct node of root, parents first and left to right, and goes
+// below a node if visit returns true. It does not enter hints.
+func (w *Work) Walk(root *Node, visit func(*Node) bool) {
+	w.walk(root, visit, map[ID]bool{})
+}
+
+func (w *Work) walk(n *Node, visit func(*Node) bool, seen map[ID]bool) {
+	if !w.Spend(1) || seen[n.id] {
+		return
+	}
+	seen[n.id] = true
+	if visit(n) {
+		for _, kid := range n.kids {
+			w.walk(kid, visit, seen)
+		}
+	}
+}
+
+// Symbols returns the symbols that occur in n, alive included.
+func (w *Work) Symbols(n *Node) *Symbols {
+	symbols := new(Symbols)
+	w.Walk(n, func(m *Node) bool {
+		if m.op == Apply {
+			symbols.Add(m.symbol)
+		}
+		return true
+	})
+	return symbols
+}
+
+// Mentions reports whether one of the symbols occurs in n.
+func (w *Work) Mentions(n *Node, symbols *Symbols) bool {
+	if !symbols.MayOccur(n) {
+		return false
+	}
+	found := false
+	w.Walk(n, func(m *Node) bool {
+		found = found || symbols.Has(m.symbol)
+		return !found && symbols.MayOccur(m)
+	})
+	return found
+}
+
+// Writes returns the symbols that running the program may change. A program inside a test is not run.
+func (w *Work) Writes(program *Node) *Symbols {
+	symbols := new(Symbols)
+	w.Walk(program, func(m *Node) bool {
+		for _, p := range m.Parts() {
+			w.Spend(1)
+			symbols.Add(p.Location.symbol)
+		}
+		return m.op == Seq || m.op == Choice || m.op == Loop
+	})
+	return symbols
+}
+
+// Rewriter maps nodes to nodes, once for each distinct node and number of binders above it.
+type Rewriter struct {
+	work  *Work
+	visit func(r *Rewriter, n *Node, depth int) *Node
+	memo  map[place]*Node
+}
+
+type place struct {
+	id     ID
+	depth  int
+	hinted *Node // keeps apart nodes that differ in their hints only
+}
+
+// Rewrite returns visit's result for root. Depth is the number of variables bound between root and n.
+func (w *Work) Rewrite(root *Node, visit func(r *Rewriter, n *Node, depth int) *Node) *Node {
+	r := Rewriter{w, visit, map[place]*Node{}}
+	return r.Node(root, 0)
+}
+
+// Node returns the result for n.
+func (r *Rewriter) Node(n *Node, depth int) *Node {
+	if n.op == Invalid {
+		return n
+	}
+	key := place{id: n.id, depth: depth}
+	if n.hinted {
+		key.hinted = n
+	}
+	if result, ok := r.memo[key]; ok {
+		return result
+	}
+	if !r.work.Spend(n.Weight()) {
+		return Failed(r.work.Err())
+	}
+	result := r.visit(r, n, depth)
+	r.memo[key] = result
+	return result
+}
+
+// Kids returns n with each kid and hint replaced by its result.
+func (r *Rewriter) Kids(n *Node, depth int) *Node {
+	kids := n.Kids()
+	for i, kid := range kids {
+		kids[i] = r.Node(kid, depth+n.Binds(i))
+	}
+	hints := n.Hints()
+	if len(hints) == 0 {
+		return n.With(kids...)
+	}
+	for i, hint := range hints {
+		hints[i].Formula = r.Node(hint.Formula, depth)
+	}
+	return n.WithHints(nil).With(kids...).WithHints(hints)
+}
