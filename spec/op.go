@@ -112,3 +112,15 @@ func (op Op) IsQuantifier() bool { return op == Forall || op == Exists }
 
 // IsModality reports whether op is Box or Diamond.
 func (op Op) IsModality() bool { return op == Box || op == Diamond }
+
+// Opposite returns the comparison that holds exactly when op does not, or Invalid for no comparison.
+func (op Op) Opposite() Op {
+	for _, pair := range [...][2]Op{{Eq, Ne}, {Lt, Ge}, {Le, Gt}} {
+		for k, member := range pair {
+			if op == member {
+				return pair[1-k]
+			}
+		}
+	}
+	return Invalid
+}

@@ -1,0 +1,98 @@
+package checker
+
+import "github.com/qdl-prover/qdl/spec"
+
+// assignCases is the paper's [:=] and ⟨:=⟩, for an assignment A = ∀i f(s(i)) := e(i) that is
+// injective by premise. The principal formula may stand on either side.
+//
+//	Γ ⊢ p*, Δ     Γ ⊢ Δ, each part of A is injective
+//	────────────────────────────────────────────────
+//	                  Γ ⊢ [A]p, Δ
+//
+// In p*, A stands in front of each outermost modality of p, and each atom P(f(u)) has become
+//
+//	(∃i s(i) = u → ∀i (s(i) = u → P(e(i)))) ∧ (¬∃i s(i) = u → P(f(u)))
+//
+// innermost terms first; a diamond has ∃i (s(i) = u ∧ …) for the ∀. Without the second premise
+// each occurrence of f(u) could choose its own i: ⟨∀i y := a(i)⟩ (y = a(c) ∧ y = a(d)).
+func assignCases(s *step) ([]Sequent, error) {
+	statement, p, err := modality(s.formula, spec.Assign)
+	if err != nil {
+		return nil, err
+	}
+	if statement.Kid(0).Sort() == spec.Formula {
+		return nil, refuse(Shape, "create and delete are injective by form", s.formula)
+	}
+	c := cases{update: newUpdate(&s.work, statement), modality: s.formula, original: map[spec.ID]*spec.Symbol{}, marked: map[spec.ID]*spec.Symbol{}}
+	var injective []*spec.Node
+	for k, part := range statement.Parts() {
+		f := part.Location.Symbol()
+		d := f.Declaration()
+		d.Level = s.goal.Level() + 1 + k
+		marker := spec.Declare(d)
+		c.markers.Add(marker)
+		c.original[marker.ID()], c.marked[f.ID()] = f, marker
+		injective = append(injective, c.injectivity(part))
+	}
+	return []Sequent{s.goal.replace(s.at, s.work.Rewrite(p, c.visit)), s.context().show(spec.And.Join(injective...))}, nil
+}
+
+// cases tells a written symbol's new value from its old one by a marker, a new symbol that stands
+// in an atom only until it is eliminated.
+type cases struct {
+	*update
+	modality *spec.Node
+	markers  spec.Symbols
+	marked   map[spec.ID]*spec.Symbol // the marker of a written symbol
+	original map[spec.ID]*spec.Symbol // the written symbol of a marker
+}
+
+func (c *cases) visit(r *spec.Rewriter, n *spec.Node, depth int) *spec.Node {
+	if n.Op().IsModality() {
+		return c.modality.With(c.statement, n)
+	}
+	n = r.Kids(n, depth)
+	switch {
+	case c.written.Has(n.Symbol()):
+		return c.marked[n.Symbol().ID()].Of(n.Kids()...)
+	case n.Op().IsComparison() || n.Op() == spec.Apply && n.Sort() == spec.Formula:
+		return c.eliminate(n)
+	}
+	return n
+}
+
+// eliminate removes the markers from an atom. Its conditions have none left, so no marker is under
+// a binder; and the assignment is closed, so its parts read the same at any depth.
+func (c *cases) eliminate(atom *spec.Node) *spec.Node {
+	if !c.work.Spend(spec.MaxWork / spec.MaxDepth) { // this also bounds the recursion
+		return spec.Failed(c.work.Err())
+	}
+	term := c.innermost(atom)
+	if term == nil {
+		return atom
+	}
+	f, count := c.original[term.Symbol().ID()], len(c.binders)
+	part, inner := c.parts[f.ID()], c.work.Shift(term, count)
+	if inner.Err() != nil {
+		return inner
+	}
+	match := equations(part.Location.Kids(), inner.Kids())
+	hit := c.eliminate(c.work.Replace(c.work.Shift(atom, count), inner, part.Value))
+	miss := c.eliminate(c.work.Replace(atom, term, f.Of(term.Kids()...)))
+	some := spec.Exists.Over(c.binders, match)
+	each := quantifier(c.modality).Over(c.binders, guard(c.modality).Of(match, hit))
+	return spec.And.Of(spec.Implies.Of(some, each), spec.Implies.Of(spec.Not.Of(some), miss))
+}
+
+// innermost returns the leftmost application of a marker with no marker in its arguments, or nil.
+func (c *cases) innermost(n *spec.Node) *spec.Node {
+	for _, kid := range n.Kids() {
+		if c.work.Mentions(kid, &c.markers) {
+			return c.innermost(kid)
+		}
+	}
+	if c.markers.Has(n.Symbol()) {
+		return n
+	}
+	return nil
+}

@@ -1,0 +1,174 @@
+package checker
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"runtime"
+	"time"
+
+	"github.com/qdl-prover/qdl/cert"
+	"github.com/qdl-prover/qdl/checker/oracle"
+	"github.com/qdl-prover/qdl/spec"
+)
+
+// Verdict is the outcome of a check.
+type Verdict string
+
+// The verdicts.
+const (
+	Accepted  Verdict = "accepted"  // every theorem of the certificate is valid
+	Rejected  Verdict = "rejected"  // the certificate is damaged, wrong or not the model's
+	Undecided Verdict = "undecided" // no fault was found, but an oracle call was not confirmed
+)
+
+// Result is the audit record of one certificate.
+type Result struct {
+	SHA256       string         `json:"sha256"`
+	Verdict      Verdict        `json:"verdict"`
+	Reason       string         `json:"reason"`
+	Declarations string         `json:"declarations"`
+	Theorems     []Statement    `json:"theorems"`
+	Steps        int            `json:"steps"`
+	OracleCalls  int            `json:"oracle_calls"`
+	Rules        map[string]int `json:"rules"`   // how often each rule was applied
+	Solvers      []SolverUse    `json:"solvers"` // empty if none was asked
+
+	Rejection *Rejection `json:"-"` // if a theorem is at fault
+}
+
+// SolverUse says how many oracle calls one solver confirmed.
+type SolverUse struct {
+	Name      string `json:"name"`
+	Version   string `json:"version"`
+	Confirmed int    `json:"confirmed"`
+}
+
+// Options configure a Checker. The zero value asks Z3, on all cores.
+type Options struct {
+	Solvers   []string      // as for oracle.Find; each must confirm each call
+	AnySolver bool          // one confirmation is enough, if no solver refutes the call
+	Timeout   time.Duration // for each call; 0 means 60 s
+	Jobs      int           // calls at a time; 0 means the number of cores
+}
+
+// Checker checks certificates, one at a time. It keeps its solvers alive between them.
+type Checker struct {
+	options Options
+	pools   []*oracle.Pool // one for each solver, once a certificate has had a call
+}
+
+// New returns a checker. It looks for solvers only when a certificate needs them.
+func New(options Options) *Checker {
+	if len(options.Solvers) == 0 {
+		options.Solvers = []string{"z3"}
+	}
+	options.Timeout = cmp.Or(options.Timeout, time.Minute)
+	options.Jobs = max(cmp.Or(options.Jobs, runtime.GOMAXPROCS(0)), 1)
+	return &Checker{options: options}
+}
+
+// Close ends the solvers.
+func (c *Checker) Close() {
+	for _, pool := range c.pools {
+		pool.Close()
+	}
+}
+
+// Check decodes a certificate, replays its proofs and asks the oracle again. With a model, each
+// theorem of the model must be in the certificate.
+//
+// The error is an *oracle.NotFoundError: the check could not be made. The verdict is then Undecided.
+func (c *Checker) Check(ctx context.Context, data []byte, model *spec.File) (Result, error) {
+	digest := sha256.Sum256(data)
+	result := Result{SHA256: hex.EncodeToString(digest[:]), Theorems: []Statement{}, Rules: map[string]int{}, Solvers: []SolverUse{}}
+	err := c.check(ctx, data, model, &result)
+	var open *undecided
+	var missing *oracle.NotFoundError
+	switch {
+	case err == nil:
+		result.Verdict = Accepted
+	case errors.As(err, &missing):
+		result.Verdict, result.Reason = Undecided, "no solver"
+		return result, err
+	case errors.As(err, &open):
+		result.Verdict, result.Reason = Undecided, err.Error()
+	default:
+		result.Verdict, result.Reason = Rejected, err.Error()
+		errors.As(err, &result.Rejection)
+	}
+	return result, nil
+}
+
+func (c *Checker) check(ctx context.Context, data []byte, model *spec.File, result *Result) error {
+	certificate, err := cert.Decode(data)
+	if err != nil {
+		return err
+	}
+	statements, err := Statements(certificate)
+	if err != nil {
+		return err
+	}
+	result.Declarations, result.Theorems = certificate.Signature.String(), statements
+	if model != nil {
+		if err := covers(certificate, model); err != nil {
+			return err
+		}
+	}
+	var calls []oracleCall
+	err = Replay(certificate, func(r Replayed) error {
+		step := r.Step()
+		result.Steps++
+		result.Rules[step.Rule]++
+		if r.Query != nil {
+			strategy := oracle.Strategy{Name: step.Call.Strategy, Seed: step.Call.Seed}
+			calls = append(calls, oracleCall{r.Theorem.Name, r.Index + 1, r.Query.Text, strategy})
+		}
+		if ctx.Err() != nil {
+			return &undecided{"the check was interrupted"}
+		}
+		return nil
+	})
+	if result.OracleCalls = len(calls); err != nil || len(calls) == 0 {
+		return err
+	}
+	if err := c.findSolvers(); err != nil {
+		return err
+	}
+	result.Solvers, err = c.confirm(ctx, calls)
+	return withGoal(certificate, err)
+}
+
+func (c *Checker) findSolvers() error {
+	if c.pools != nil {
+		return nil
+	}
+	var pools []*oracle.Pool
+	for _, name := range c.options.Solvers {
+		solver, err := oracle.Find(name)
+		if err != nil {
+			return err
+		}
+		pools = append(pools, oracle.NewPool(solver, c.options.Jobs))
+	}
+	c.pools = pools
+	return nil
+}
+
+// withGoal adds the sequent to a solver's rejection, by replaying once more: to keep the sequent of
+// every call would take memory without bound.
+func withGoal(certificate *cert.Certificate, err error) error {
+	var rejection *Rejection
+	if !errors.As(err, &rejection) {
+		return err
+	}
+	_ = Replay(certificate, func(r Replayed) error { // it has passed before
+		if r.Theorem.Name == rejection.Theorem && r.Index+1 == rejection.Step {
+			rejection.Goal = &r.Goal
+		}
+		return nil
+	})
+	return err
+}

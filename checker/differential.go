@@ -1,0 +1,159 @@
+package checker
+
+import "github.com/qdl-prover/qdl/spec"
+
+// odeStep is a step on [ODE & Q]p in the succedent.
+type odeStep struct {
+	*step
+	flow         *flow
+	ode          *spec.Node
+	domain, post *spec.Node
+}
+
+// differential makes a rule of a function on [ODE & Q]p, for an ODE that is injective by form.
+func differential(apply func(*odeStep) ([]Sequent, error)) func(*step) ([]Sequent, error) {
+	return func(s *step) ([]Sequent, error) {
+		ode, p, err := modality(s.formula, spec.ODE)
+		if err != nil {
+			return nil, err
+		}
+		fl, err := newFlow(&s.work, ode)
+		if err != nil {
+			return nil, err
+		}
+		return apply(&odeStep{s, fl, ode, ode.Kid(0), p})
+	}
+}
+
+// throughout returns Γ°, Q ⊢ Δ°: what is known at each moment of the flow.
+func (s *odeStep) throughout() Sequent { return s.rigid(s.ode).assume(s.domain) }
+
+// differentiable returns, for terms under the binders, one premise Γ°, Q ⊢ Δ°, b ≠ 0 for each
+// evolving divisor b. Without them y < 0 -> [y' = 1] 1/y < 0 would follow.
+func (s *odeStep) differentiable(binders []spec.Binder, terms ...*spec.Node) ([]Sequent, error) {
+	var premises []Sequent
+	throughout, seen := s.throughout(), map[spec.ID]bool{}
+	for _, term := range terms {
+		if term.Sort() != spec.Real {
+			return nil, refuse(WellFormed, "the rule needs a real term", term)
+		}
+		divisors, err := s.flow.smooth(term)
+		if err != nil {
+			return nil, err
+		}
+		for _, b := range divisors {
+			if !seen[b.ID()] && s.work.Spend(throughout.width()) {
+				seen[b.ID()] = true
+				premises = append(premises, throughout.show(spec.Forall.Over(binders, spec.Ne.Of(b, spec.Int(0)))))
+			}
+		}
+	}
+	return premises, nil
+}
+
+// invariant returns the premises that induction, Darboux and barrier share.
+//
+//	Γ, Q ⊢ p, Δ   Γ°, Q ⊢ Δ°, step   the terms are differentiable
+//	─────────────────────────────────────────────────────────────
+//	                     Γ ⊢ [ODE & Q]p, Δ
+//
+// The step does not assume p, or y^2 <= 0 -> [y' = 1] y^2 <= 0 would follow.
+func (s *odeStep) invariant(step *spec.Node, terms ...*spec.Node) ([]Sequent, error) {
+	divisors, err := s.differentiable(nil, terms...)
+	if err != nil {
+		return nil, err
+	}
+	return append([]Sequent{s.goal.replace(s.at, s.post).assume(s.domain), s.throughout().show(step)}, divisors...), nil
+}
+
+// diffWeaken is differential weakening.
+//
+//	  Γ°, Q ⊢ Δ°, p
+//	─────────────────
+//	Γ ⊢ [ODE & Q]p, Δ
+func diffWeaken(s *odeStep) ([]Sequent, error) {
+	return []Sequent{s.throughout().show(s.post)}, nil
+}
+
+// diffCut is the differential cut.
+//
+//	Γ ⊢ [ODE & Q]c, Δ   Γ ⊢ [ODE & Q ∧ c]p, Δ
+//	─────────────────────────────────────────
+//	            Γ ⊢ [ODE & Q]p, Δ
+func diffCut(s *odeStep) ([]Sequent, error) {
+	c, kids := s.Nodes[0], s.ode.Kids()
+	kids[0] = spec.And.Of(s.domain, c)
+	return []Sequent{
+		s.goal.replace(s.at, s.formula.With(s.ode, c)),
+		s.goal.replace(s.at, s.formula.With(s.ode.With(kids...), s.post)),
+	}, nil
+}
+
+// diffInduction is differential induction: an invariant whose step is p′.
+func diffInduction(s *odeStep) ([]Sequent, error) {
+	step, terms := s.flow.preserving(s.post)
+	return s.invariant(step, terms...)
+}
+
+// signed returns e, where the postcondition is e >= 0 or e > 0.
+func (s *odeStep) signed() (*spec.Node, error) {
+	if op := s.post.Op(); op != spec.Ge && op != spec.Gt || !s.post.Kid(1).Is(spec.Int(0)) {
+		return nil, refuse(Shape, "the postcondition must be e >= 0 or e > 0", s.post)
+	}
+	return s.post.Kid(0), nil
+}
+
+// darboux is the invariant e ≥ 0 or e > 0 with the step e′ ≥ g·e, by Grönwall's inequality.
+// The cofactor g must be smooth too, or g = -1/y would keep y > 0 under y' = -1.
+func darboux(s *odeStep) ([]Sequent, error) {
+	e, err := s.signed()
+	if err != nil {
+		return nil, err
+	}
+	g := s.Nodes[0]
+	return s.invariant(spec.Ge.Of(s.flow.derivative(e), spec.Mul.Of(g, e)), e, g)
+}
+
+// barrier is the invariant e ≥ 0 or e > 0 with the step e = 0 → e′ > 0.
+// The step is strict, or -y^2 >= 0 would stay true under y' = 1.
+func barrier(s *odeStep) ([]Sequent, error) {
+	e, err := s.signed()
+	if err != nil {
+		return nil, err
+	}
+	zero := spec.Int(0)
+	return s.invariant(spec.Implies.Of(spec.Eq.Of(e, zero), spec.Gt.Of(s.flow.derivative(e), zero)), e)
+}
+
+// ghost adds a new symbol y to the ODE. The arguments are a, b and the initial value e, each a
+// function of y's parameters u.
+//
+//	Γ, ∀u y(u) = e ⊢ [ODE, ∀u y(u)′ = a·y(u) + b & Q]p, Δ   a and b are differentiable
+//	──────────────────────────────────────────────────────────────────────────────────
+//	                               Γ ⊢ [ODE & Q]p, Δ
+//
+// The ghost's equation is linear with continuous coefficients, so it has a solution for as long as
+// the ODE has. With y' = y^2 it would end the flow early.
+func ghost(s *odeStep) ([]Sequent, error) {
+	y := s.Symbols[0]
+	if err := s.fresh(y); err != nil {
+		return nil, err
+	}
+	binders := parameters(y)
+	var terms [3]*spec.Node
+	for k, argument := range s.Nodes {
+		var err error
+		if terms[k], err = function(argument, binders); err != nil {
+			return nil, err
+		}
+	}
+	a, b, initial := terms[0], terms[1], terms[2]
+	divisors, err := s.differentiable(binders, a, b)
+	if err != nil {
+		return nil, err
+	}
+	location := y.Of(spec.Variables(binders)...)
+	parts := append(s.shiftParts(s.ode.Parts(), len(binders)), spec.Part{Location: location, Value: spec.Add.Of(spec.Mul.Of(a, location), b)})
+	haunted := s.formula.With(withParts(s.ode, binders, parts), s.post)
+	return append([]Sequent{s.goal.replace(s.at, haunted).assume(definition(y, initial))}, divisors...), nil
+}

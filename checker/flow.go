@@ -1,0 +1,103 @@
+package checker
+
+import "github.com/qdl-prover/qdl/spec"
+
+// flow is an ODE that is injective by form. Its written symbols are the evolving ones.
+type flow struct {
+	*update
+}
+
+func newFlow(w *spec.Work, ode *spec.Node) (*flow, error) {
+	u, err := injectiveUpdate(w, ode)
+	return &flow{u}, err
+}
+
+func (fl *flow) evolves(n *spec.Node) bool { return fl.work.Mentions(n, fl.written) }
+
+// smooth checks that a term is differentiable along the flow wherever the divisors that it
+// returns, those that evolve, are not 0.
+//
+// An evolving condition would give y < 0 -> [y' = 1] (if y < 1 then 0 else 1) = 0, and an evolving
+// argument g(y) = 0 -> [y' = 1] g(y) = 0.
+func (fl *flow) smooth(term *spec.Node) (divisors []*spec.Node, err error) {
+	fl.work.Walk(term, func(n *spec.Node) bool {
+		switch n.Op() {
+		case spec.Cond:
+			if fl.evolves(n.Kid(0)) {
+				err = refuse(Smooth, "a condition reads an evolving symbol", n)
+			}
+		case spec.Apply:
+			for _, arg := range n.Kids() {
+				if fl.evolves(arg) {
+					err = refuse(Smooth, "an argument reads an evolving symbol", n)
+				}
+			}
+			return false
+		case spec.Div:
+			if fl.evolves(n.Kid(1)) {
+				divisors = append(divisors, n.Kid(1))
+			}
+		}
+		return n.Sort() == spec.Real
+	})
+	return divisors, err
+}
+
+// derivative returns the derivative of a smooth closed term along the flow of a closed ODE.
+func (fl *flow) derivative(term *spec.Node) *spec.Node {
+	zero := spec.Int(0)
+	return fl.work.Rewrite(term, func(r *spec.Rewriter, n *spec.Node, _ int) *spec.Node {
+		d := func(i int) *spec.Node { return r.Node(n.Kid(i), 0) }
+		switch op := n.Op(); {
+		case !fl.evolves(n) || op == spec.Pow && n.Exponent() == 0:
+			return zero
+		case op == spec.Apply && fl.written.Has(n.Symbol()):
+			return fl.at(n, zero, 0)
+		case op == spec.Neg || op == spec.Add || op == spec.Sub:
+			return r.Kids(n, 0)
+		case op == spec.Mul:
+			return spec.Add.Of(spec.Mul.Of(d(0), n.Kid(1)), spec.Mul.Of(n.Kid(0), d(1)))
+		case op == spec.Div && !fl.evolves(n.Kid(1)):
+			return spec.Div.Of(d(0), n.Kid(1))
+		case op == spec.Div:
+			return spec.Div.Of(spec.Sub.Of(d(0), spec.Mul.Of(n, d(1))), n.Kid(1))
+		case op == spec.Pow:
+			return spec.Mul.Of(spec.Mul.Of(spec.Int(n.Exponent()), spec.Power(n.Kid(0), n.Exponent()-1)), d(0))
+		case op == spec.Cond:
+			return spec.Cond.Of(n.Kid(0), d(1), d(2))
+		}
+		return spec.Failed(refuse(Smooth, "the term has no derivative", n))
+	})
+}
+
+// preserving returns p′: a formula which, if it holds all along the flow, keeps each true atom of p
+// true. It also returns the terms that it differentiated.
+//
+// So "or" becomes "and", or y >= 0 | z >= 0 would stay true under y' = 1, z' = -1; and != becomes =,
+// or y != 0 would under y' = 1. A quantifier or negation around an evolving symbol is refused.
+func (fl *flow) preserving(p *spec.Node) (derived *spec.Node, terms []*spec.Node) {
+	derived = fl.work.Rewrite(p, func(r *spec.Rewriter, n *spec.Node, _ int) *spec.Node {
+		if !fl.evolves(n) {
+			return spec.True.Of()
+		}
+		var op spec.Op
+		switch n.Op() {
+		case spec.And, spec.Or:
+			return spec.And.Of(r.Node(n.Kid(0), 0), r.Node(n.Kid(1), 0))
+		case spec.Eq, spec.Ne:
+			op = spec.Eq
+		case spec.Lt, spec.Le:
+			op = spec.Le
+		case spec.Gt, spec.Ge:
+			op = spec.Ge
+		default:
+			return spec.Failed(refuse(Shape, "an invariant is quantifier-free and in negation normal form", n))
+		}
+		if n.Kid(0).Sort() != spec.Real {
+			return spec.Failed(refuse(Smooth, "an object depends on an evolving symbol", n))
+		}
+		terms = append(terms, n.Kid(0), n.Kid(1))
+		return op.Of(fl.derivative(n.Kid(0)), fl.derivative(n.Kid(1)))
+	})
+	return derived, terms
+}

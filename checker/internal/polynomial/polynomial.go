@@ -1,0 +1,207 @@
+// Package polynomial normalizes real terms, over exact rationals. It is trusted.
+//
+// Terms with equal normal forms have equal values in every state. What is not a ring operation is
+// an indeterminate: an application, a bound variable, the inverse of a term that is not a non-zero
+// constant, and the truth value, 0 or 1, of the condition of a conditional term.
+package polynomial
+
+import (
+	"encoding/binary"
+	"math/big"
+
+	"github.com/qdl-prover/qdl/spec"
+)
+
+// Polynomial maps monomials to non-zero coefficients. Neither is changed once it is returned.
+type Polynomial map[monomial]*big.Rat
+
+// monomial lists its indeterminates in rising order and with repeats, each in four bytes.
+type monomial string
+
+const width = 4
+
+// Ring numbers the indeterminates, and charges all arithmetic to a Work. Once that is exhausted,
+// results mean nothing.
+type Ring struct {
+	work   *spec.Work
+	atoms  []*spec.Node // a formula stands for its truth value, and 1/b for the inverse of b
+	normal map[spec.ID]Polynomial
+	number map[spec.ID]monomial
+}
+
+// NewRing returns a ring with no indeterminates yet.
+func NewRing(work *spec.Work) *Ring {
+	return &Ring{work: work, normal: map[spec.ID]Polynomial{}, number: map[spec.ID]monomial{}}
+}
+
+// Constant returns the value of a polynomial with no indeterminate, else nil.
+func (p Polynomial) Constant() *big.Rat {
+	switch {
+	case len(p) == 0:
+		return new(big.Rat)
+	case len(p) == 1:
+		return p[""]
+	}
+	return nil
+}
+
+func constant(value *big.Rat) Polynomial {
+	if value.Sign() == 0 {
+		return nil
+	}
+	return Polynomial{"": value}
+}
+
+// Normalize returns the normal form of a real term.
+func (r *Ring) Normalize(n *spec.Node) Polynomial {
+	p, ok := r.normal[n.ID()]
+	if !ok && r.work.Spend(1) {
+		p = r.normalize(n)
+		r.normal[n.ID()] = p
+	}
+	return p
+}
+
+func (r *Ring) normalize(n *spec.Node) Polynomial {
+	kid := func(i int) Polynomial { return r.Normalize(n.Kid(i)) }
+	switch n.Op() {
+	case spec.Number:
+		return constant(n.Value())
+	case spec.Neg:
+		return r.Sub(nil, kid(0))
+	case spec.Add:
+		return r.Add(kid(0), kid(1))
+	case spec.Sub:
+		return r.Sub(kid(0), kid(1))
+	case spec.Mul:
+		return r.Mul(kid(0), kid(1))
+	case spec.Div:
+		if c := kid(1).Constant(); c != nil && c.Sign() != 0 {
+			return r.Mul(kid(0), constant(new(big.Rat).Inv(c)))
+		}
+		return r.Mul(kid(0), r.atom(spec.Div.Of(spec.Int(1), n.Kid(1))))
+	case spec.Pow:
+		power := constant(big.NewRat(1, 1))
+		for range n.Exponent() {
+			power = r.Mul(power, kid(0))
+		}
+		return power
+	case spec.Cond:
+		return r.Add(kid(2), r.Mul(r.atom(n.Kid(0)), r.Sub(kid(1), kid(2))))
+	}
+	return r.atom(n)
+}
+
+func (r *Ring) atom(n *spec.Node) Polynomial {
+	if n.Err() != nil {
+		r.work.Spend(spec.MaxWork + 1) // nodes with errors share one ID, so refuse
+	}
+	m, ok := r.number[n.ID()]
+	if !ok {
+		m = monomial(binary.BigEndian.AppendUint32(nil, uint32(len(r.atoms))))
+		r.number[n.ID()], r.atoms = m, append(r.atoms, n)
+	}
+	return Polynomial{m: big.NewRat(1, 1)}
+}
+
+// first returns the node of the monomial's first indeterminate.
+func (r *Ring) first(m monomial) *spec.Node {
+	return r.atoms[binary.BigEndian.Uint32([]byte(m[:width]))]
+}
+
+// accumulate adds c*m to p, and reports whether there is work left.
+func (r *Ring) accumulate(p Polynomial, m monomial, c *big.Rat) bool {
+	if old, ok := p[m]; ok {
+		c = new(big.Rat).Add(old, c)
+	}
+	if p[m] = c; c.Sign() == 0 {
+		delete(p, m)
+	}
+	return r.work.Spend(1 + len(m)/32)
+}
+
+// charge pays for using each coefficient of p so many times. A long number costs by the square of
+// its length, as its arithmetic does.
+func (r *Ring) charge(p Polynomial, times int) bool {
+	for _, c := range p {
+		words := (c.Num().BitLen() + c.Denom().BitLen()) / 256
+		if !r.work.Spend(min(words*words, spec.MaxWork) * times) {
+			return false
+		}
+	}
+	return r.work.Spend(1)
+}
+
+// Add returns p + q.
+func (r *Ring) Add(p, q Polynomial) Polynomial {
+	sum := Polynomial{}
+	for _, summand := range []Polynomial{p, q} {
+		if !r.charge(summand, 1) {
+			return nil
+		}
+		for m, c := range summand {
+			r.accumulate(sum, m, c)
+		}
+	}
+	return sum
+}
+
+// Sub returns p - q.
+func (r *Ring) Sub(p, q Polynomial) Polynomial {
+	return r.Add(p, r.Mul(constant(big.NewRat(-1, 1)), q))
+}
+
+// Mul returns p * q.
+func (r *Ring) Mul(p, q Polynomial) Polynomial {
+	if !r.charge(p, len(q)) || !r.charge(q, len(p)) {
+		return nil
+	}
+	product := Polynomial{}
+	for m, c := range p {
+		for n, d := range q {
+			if !r.accumulate(product, r.merge(m, n), new(big.Rat).Mul(c, d)) {
+				return nil
+			}
+		}
+	}
+	return product
+}
+
+// merge multiplies monomials. A truth value is its own square.
+func (r *Ring) merge(m, n monomial) monomial {
+	merged := make([]byte, 0, len(m)+len(n))
+	for m != "" && n != "" {
+		if m[:width] > n[:width] {
+			m, n = n, m
+		}
+		if m[:width] != n[:width] || r.first(m).Sort() != spec.Formula {
+			merged = append(merged, m[:width]...)
+		}
+		m = m[width:]
+	}
+	return monomial(merged) + m + n
+}
+
+// Calculus returns the value of p at time 0 and its derivative by time, which is the bound
+// variable with this index. It is not ok if time occurs inside another indeterminate.
+func (r *Ring) Calculus(p Polynomial, time int) (atZero, derivative Polynomial, ok bool) {
+	atZero, derivative = Polynomial{}, Polynomial{}
+	for m, c := range p {
+		degree, rest := int64(0), m
+		for at := 0; at < len(m); at += width {
+			atom := r.first(m[at:])
+			if atom.Uses(time) && atom.Op() != spec.Bound {
+				return nil, nil, false
+			}
+			if atom.Uses(time) {
+				degree, rest = degree+1, m[:at]+m[at+width:]
+			}
+		}
+		if degree == 0 {
+			r.accumulate(atZero, m, c)
+		} else {
+			r.accumulate(derivative, rest, new(big.Rat).Mul(c, big.NewRat(degree, 1)))
+		}
+	}
+	return atZero, derivative, true
+}

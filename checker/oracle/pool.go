@@ -1,0 +1,116 @@
+package oracle
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+)
+
+// Pool runs scripts on up to a fixed number of processes of one solver, which it starts when they
+// are first needed. Its methods may be called from many goroutines.
+type Pool struct {
+	solver Solver
+	slots  chan struct{} // one token for each script that is running
+	idle   chan *process
+}
+
+// NewPool returns a pool of at most jobs processes.
+func NewPool(solver Solver, jobs int) *Pool {
+	jobs = max(jobs, 1)
+	return &Pool{solver, make(chan struct{}, jobs), make(chan *process, jobs)}
+}
+
+// Close ends the processes. Call it once no script is running.
+func (p *Pool) Close() {
+	for len(p.idle) > 0 {
+		(<-p.idle).stop()
+	}
+}
+
+// Run runs an SMT-LIB script in a fresh solver state, and returns the lines that it printed.
+// The solver is killed if the script takes longer than the limit, or when ctx ends.
+func (p *Pool) Run(ctx context.Context, script string, limit time.Duration) ([]string, error) {
+	select {
+	case p.slots <- struct{}{}:
+		defer func() { <-p.slots }()
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	var child *process
+	select {
+	case child = <-p.idle:
+	default:
+		var err error
+		if child, err = start(p.solver); err != nil {
+			return nil, err
+		}
+	}
+	ctx, cancel := context.WithTimeout(ctx, limit)
+	defer cancel()
+	staysAlive := p.solver.dialect != standard
+	lines, err := child.run(ctx, script, staysAlive)
+	if err == nil && staysAlive {
+		p.idle <- child
+	}
+	return lines, err
+}
+
+// Answer is what a solver says of a query.
+type Answer int
+
+// The answers. Only Unsat closes a goal.
+const (
+	Undecided Answer = iota
+	Unsat
+	Sat
+)
+
+// Decide asks whether the assertions of a query can hold together. With Undecided comes the cause.
+//
+// Z3 gets the strategy first and its default search for the rest of the time, since another
+// release of it may be less lucky with the recorded seed.
+func (p *Pool) Decide(ctx context.Context, query string, strategy Strategy, limit time.Duration) (Answer, error) {
+	if command, ok := strategy.Command(); ok && p.solver.dialect == z3 && strategy.Name != "default" {
+		limit /= 2
+		if answer, _ := p.decide(ctx, query+command, limit); answer != Undecided {
+			return answer, nil
+		}
+	}
+	return p.decide(ctx, query+"(check-sat)\n", limit)
+}
+
+func (p *Pool) decide(ctx context.Context, script string, limit time.Duration) (Answer, error) {
+	lines, err := p.Run(ctx, script, limit)
+	// Soundness: the answer must be all that was printed. After an error line, an assertion or a
+	// declaration may be missing or misread.
+	switch text := strings.Join(lines, " "); {
+	case errors.Is(err, context.DeadlineExceeded):
+		return Undecided, errors.New("it ran out of time")
+	case err != nil:
+		return Undecided, err
+	case text == "unsat":
+		return Unsat, nil
+	case text == "sat":
+		return Sat, nil
+	default:
+		return Undecided, fmt.Errorf("it answered %+.200q", text)
+	}
+}
+
+// Version returns the version that the solver reports, or "unknown".
+func (p *Pool) Version(ctx context.Context) string {
+	lines, err := p.Run(ctx, "(get-info :version)\n", 2*time.Second)
+	if err != nil || len(lines) != 1 {
+		return "unknown"
+	}
+	var version string
+	if _, err := fmt.Sscanf(lines[0], "(:version %q)", &version); err != nil {
+		return "unknown"
+	}
+	return strings.Trim(fmt.Sprintf("%+.80q", version), `"`)
+}

@@ -1,0 +1,111 @@
+package checker
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/qdl-prover/qdl/cert"
+	"github.com/qdl-prover/qdl/spec"
+)
+
+// The limits of a proof; docs/limits.md lists them all.
+const (
+	MaxWidth = 10_000 // formulas of a sequent
+
+	// MaxBranchWork bounds the work of all steps between a theorem and one of its goals. Nothing
+	// else is held in memory while that goal is replayed.
+	MaxBranchWork = 30_000_000
+)
+
+// Rejection says why a theorem is not accepted.
+type Rejection struct {
+	Theorem   string
+	Step      int      // counted from 1 in the theorem's proof; 0 if no step is at fault
+	Rule      string   // of that step
+	Goal      *Sequent // the step's conclusion, or the goal that is left open
+	Violation *Violation
+}
+
+func (r *Rejection) Error() string {
+	text := "theorem " + spec.Escape(r.Theorem)
+	if r.Step > 0 {
+		text += fmt.Sprintf(", step %d, rule %+.40q", r.Step, r.Rule)
+	}
+	return text + ": " + r.Violation.Error()
+}
+
+func (r *Rejection) Unwrap() error { return r.Violation }
+
+// Replayed is one step that the rules have accepted.
+type Replayed struct {
+	Theorem *cert.Theorem
+	Index   int // in the theorem's proof
+	Depth   int // steps between the theorem and this one
+	Goal    Sequent
+	Inference
+}
+
+// Step returns the rule instance.
+func (r Replayed) Step() cert.Step { return r.Theorem.Proof[r.Index] }
+
+// Replay applies the rules to every step of a decoded certificate, in order, and shows each to
+// visit. It stops at visit's first error, or with a *Rejection. It asks no solver: the theorems
+// are valid if it returns nil and every query that visit saw is unsatisfiable.
+func Replay(c *cert.Certificate, visit func(Replayed) error) error {
+	earlier := map[spec.ID]bool{}
+	for i := range c.Theorems {
+		if err := replay(&c.Theorems[i], earlier, visit); err != nil {
+			return err
+		}
+		// Only now, or a lemma could cite itself.
+		earlier[c.Theorems[i].Statement.ID()] = true
+	}
+	return nil
+}
+
+// pending is a goal that no step has reached yet.
+type pending struct {
+	goal        Sequent
+	depth, work int
+}
+
+func replay(t *cert.Theorem, earlier map[spec.ID]bool, visit func(Replayed) error) error {
+	root, err := NewSequent(nil, []*spec.Node{t.Statement})
+	if err != nil {
+		return &Rejection{Theorem: t.Name, Violation: asViolation(err)}
+	}
+	open := []pending{{goal: root}}
+	for i, step := range t.Proof {
+		if len(open) == 0 {
+			return &Rejection{t.Name, i + 1, step.Rule, nil, &Violation{Complete, "the step is left over, after the proof has ended", nil}}
+		}
+		p := open[len(open)-1]
+		open = open[:len(open)-1]
+		inference, err := p.apply(step, earlier)
+		if err != nil {
+			goal := p.goal
+			return &Rejection{t.Name, i + 1, step.Rule, &goal, asViolation(err)}
+		}
+		if err := visit(Replayed{t, i, p.depth, p.goal, inference}); err != nil {
+			return err
+		}
+		for _, premise := range slices.Backward(inference.Premises) {
+			open = append(open, pending{premise, p.depth + 1, p.work + inference.work})
+		}
+	}
+	if len(open) > 0 {
+		return &Rejection{Theorem: t.Name, Goal: &open[len(open)-1].goal, Violation: &Violation{Complete, "a goal is left open", nil}}
+	}
+	return nil
+}
+
+func (p pending) apply(step cert.Step, earlier map[spec.ID]bool) (Inference, error) {
+	if p.work > MaxBranchWork {
+		return Inference{}, &spec.LimitError{Name: "work along one branch of a proof", Max: MaxBranchWork}
+	}
+	inference, err := Apply(p.goal, step)
+	if err == nil && inference.Lemma != nil && !earlier[inference.Lemma.ID()] {
+		err = refuse(EarlierLemma, "the lemma is no earlier theorem of the certificate", inference.Lemma)
+	}
+	return inference, err
+}
