@@ -1,0 +1,73 @@
+// Package smt runs the prover's scripts on Z3, bounded by counted effort and not by the clock, so
+// that the same script always gets the same answer. The clock only aborts, through the context.
+package smt
+
+import (
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/qdl-prover/qdl/checker/oracle"
+)
+
+// Effort is an amount of solver work, in units of Z3's rlimit. A million take about half a second.
+type Effort int
+
+// Session is a pool of Z3 processes that remembers its answers. Many goroutines may share it.
+type Session struct {
+	pool    *oracle.Pool
+	mutex   sync.Mutex
+	answers map[[sha256.Size]byte][]string
+}
+
+// Open finds Z3, and returns a session that runs up to jobs scripts at a time.
+func Open(jobs int) (*Session, error) {
+	solver, err := oracle.Find("z3")
+	if err != nil {
+		return nil, err
+	}
+	return &Session{pool: oracle.NewPool(solver, jobs), answers: map[[sha256.Size]byte][]string{}}, nil
+}
+
+// Close ends the processes.
+func (s *Session) Close() { s.pool.Close() }
+
+// Run returns the lines that Z3 prints for a script, in which each check may take the effort.
+// It returns none if the context has ended or Z3 crashed.
+//
+// A script must not use a tactic that reads the clock. For nonlinear logics a plain (check-sat) does.
+func (s *Session) Run(ctx context.Context, script string, effort Effort) []string {
+	// Options outlive (reset), so each script states all that any script sets.
+	script = fmt.Sprintf("(set-option :rlimit %d)\n(set-option :produce-unsat-cores false)\n(set-option :pp.decimal false)\n%s\n", effort, script)
+	key := sha256.Sum256([]byte(script))
+	s.mutex.Lock()
+	lines, ok := s.answers[key]
+	s.mutex.Unlock()
+	if ok && ctx.Err() == nil {
+		return lines
+	}
+	const noLimit = 1000 * time.Hour
+	lines, err := s.pool.Run(ctx, script, noLimit)
+	if err != nil {
+		return nil
+	}
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	s.answers[key] = lines
+	return lines
+}
+
+// Answer reads the answer to the first check from what Run returned.
+func Answer(lines []string) oracle.Answer {
+	switch {
+	case len(lines) == 0:
+		return oracle.Undecided
+	case lines[0] == "unsat":
+		return oracle.Unsat
+	case lines[0] == "sat":
+		return oracle.Sat
+	}
+	return oracle.Undecided
+}
