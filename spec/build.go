@@ -185,7 +185,7 @@ func (n *Node) collectVariables() error {
 
 func (n *Node) addVariables(kid *Node, binders []Binder) error {
 	for _, v := range kid.free {
-		expected := v.sort
+		var expected Sort
 		if v.index < len(binders) {
 			expected = binders[len(binders)-1-v.index].Sort
 		} else {

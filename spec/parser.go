@@ -57,10 +57,10 @@ func (p *parser) expect(text, hint string) {
 func (p *parser) unexpected(wanted, hint string) *Node {
 	t := p.peek()
 	found := fmt.Sprintf("'%.40s'", t.Text)
-	switch {
-	case t.Kind == TokenScript:
+	switch t.Kind {
+	case TokenScript:
 		found = "a proof block"
-	case t.Kind == TokenEnd:
+	case TokenEnd:
 		found = "the end of the text"
 		if p.next > 0 {
 			t.Pos = p.tokens[p.next-1].Pos

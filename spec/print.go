@@ -73,7 +73,7 @@ func Escape(name string) string {
 		if r < utf8.RuneSelf {
 			text.WriteRune(r)
 		} else {
-			text.WriteString(fmt.Sprintf(`\u{%x}`, r))
+			fmt.Fprintf(&text, `\u{%x}`, r)
 		}
 	}
 	return text.String()

@@ -68,8 +68,9 @@ func (p *process) exchange(script string) ([]string, error) {
 func (p *process) once(script string) ([]string, error) {
 	written := p.send(script + "(exit)\n")
 	go func() {
-		<-written
-		_ = p.input.Close() // a solver that has gone shows in what it printed
+		if <-written == nil {
+			_ = p.input.Close() // a solver that has gone shows in what it printed
+		}
 	}()
 	lines, err := p.readUntil(func(string) bool { return false })
 	if errors.Is(err, errEnded) {
