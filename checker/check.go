@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"context"
 	"crypto/sha256"
-	"encoding/hex"
 	"errors"
+	"fmt"
 	"runtime"
 	"time"
 
@@ -33,10 +33,19 @@ type Result struct {
 	Theorems     []Statement    `json:"theorems"`
 	Steps        int            `json:"steps"`
 	OracleCalls  int            `json:"oracle_calls"`
+	Witnesses    int            `json:"witnesses"`
 	Rules        map[string]int `json:"rules"`   // how often each rule was applied
 	Solvers      []SolverUse    `json:"solvers"` // empty if none was asked
 
-	Rejection *Rejection `json:"-"` // if a theorem is at fault
+	// NoSolverTrusted says that the certificate is accepted and has no oracle call.
+	NoSolverTrusted bool `json:"no_solver_trusted"`
+
+	Rejection *Rejection `json:"rejection,omitempty"` // if a theorem is at fault
+}
+
+// Refusal returns the result that rejects for a reason, with nothing counted.
+func Refusal(reason string) Result {
+	return Result{Verdict: Rejected, Reason: reason, Theorems: []Statement{}, Rules: map[string]int{}, Solvers: []SolverUse{}}
 }
 
 // SolverUse says how many oracle calls one solver confirmed.
@@ -82,14 +91,16 @@ func (c *Checker) Close() {
 //
 // The error is an *oracle.NotFoundError: the check could not be made. The verdict is then Undecided.
 func (c *Checker) Check(ctx context.Context, data []byte, model *spec.File) (Result, error) {
-	digest := sha256.Sum256(data)
-	result := Result{SHA256: hex.EncodeToString(digest[:]), Theorems: []Statement{}, Rules: map[string]int{}, Solvers: []SolverUse{}}
+	result := Refusal("")
+	if len(data) <= cert.MaxBytes { // beyond that, the caller may have stopped reading
+		result.SHA256 = fmt.Sprintf("%x", sha256.Sum256(data))
+	}
 	err := c.check(ctx, data, model, &result)
 	var open *undecided
 	var missing *oracle.NotFoundError
 	switch {
 	case err == nil:
-		result.Verdict = Accepted
+		result.Verdict, result.NoSolverTrusted = Accepted, result.OracleCalls == 0
 	case errors.As(err, &missing):
 		result.Verdict, result.Reason = Undecided, "no solver"
 		return result, err
@@ -131,7 +142,8 @@ func (c *Checker) check(ctx context.Context, data []byte, model *spec.File, resu
 		}
 		return nil
 	})
-	if result.OracleCalls = len(calls); err != nil || len(calls) == 0 {
+	result.OracleCalls, result.Witnesses = len(calls), result.Rules["witness"]
+	if err != nil || len(calls) == 0 {
 		return err
 	}
 	if err := c.findSolvers(); err != nil {

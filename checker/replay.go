@@ -1,6 +1,7 @@
 package checker
 
 import (
+	"encoding/json"
 	"fmt"
 	"slices"
 
@@ -32,6 +33,25 @@ func (r *Rejection) Error() string {
 		text += fmt.Sprintf(", step %d, rule %+.40q", r.Step, r.Rule)
 	}
 	return text + ": " + r.Violation.Error()
+}
+
+// MarshalJSON gives the theorem, step, rule, condition and goal.
+func (r *Rejection) MarshalJSON() ([]byte, error) {
+	return json.Marshal(struct {
+		Theorem   string    `json:"theorem"`
+		Step      int       `json:"step"`
+		Rule      string    `json:"rule"`
+		Condition Condition `json:"condition"`
+		Goal      string    `json:"goal"`
+	}{r.Theorem, r.Step, fmt.Sprintf("%.40s", r.Rule), r.Violation.Condition, r.Sequent()})
+}
+
+// Sequent returns the goal as text, which is empty if there is none.
+func (r *Rejection) Sequent() string {
+	if r.Goal == nil {
+		return ""
+	}
+	return r.Goal.String()
 }
 
 func (r *Rejection) Unwrap() error { return r.Violation }

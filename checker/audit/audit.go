@@ -1,0 +1,119 @@
+// Package audit is the check as a command: it reads certificates and their models, has package
+// checker judge them, and prints the verdicts. It is trusted. Both qdl-check and qdl check are [Run].
+package audit
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"runtime/debug"
+	"time"
+
+	"github.com/qdl-prover/qdl/checker"
+	"github.com/qdl-prover/qdl/spec"
+)
+
+// The exit codes. ExitUsage outranks ExitRejected, which outranks ExitUndecided.
+const (
+	ExitAccepted  = 0
+	ExitRejected  = 1
+	ExitUsage     = 2 // also a missing file, an ill-formed model or no solver
+	ExitUndecided = 3
+)
+
+// Options are the flags of a check. The zero value asks Z3 on all cores, and prints text.
+type Options struct {
+	Spec      string        // the path of a model whose theorems each certificate must hold
+	Solvers   []string      // "z3", "cvc5" or any SMT-LIB command; each must confirm each call
+	AnySolver bool          // one confirmation is enough, if no solver refutes the call
+	Timeout   time.Duration // for each call; 0 means 60 s
+	Jobs      int           // calls at a time; 0 means the number of cores
+	JSON      bool          // print each Record as a line of JSON
+
+	// Load reads a model in place of spec.Parse. The match with the model then rests on it.
+	Load func(path string, data []byte) (*spec.File, error)
+
+	// Endings lists those of the models in a folder besides ".qdl", such as ".kyx".
+	Endings []string
+}
+
+func (o Options) checker() *checker.Checker {
+	return checker.New(checker.Options{Solvers: o.Solvers, AnySolver: o.AnySolver, Timeout: o.Timeout, Jobs: o.Jobs})
+}
+
+// Version returns the release, and after a + the commit if the binary was built in a clone.
+func Version() string {
+	const release = "0.1.0"
+	build := map[string]string{}
+	if info, ok := debug.ReadBuildInfo(); ok {
+		for _, setting := range info.Settings {
+			build[setting.Key] = setting.Value
+		}
+	}
+	switch {
+	case build["vcs.revision"] == "":
+		return release
+	case build["vcs.modified"] == "true":
+		return fmt.Sprintf("%s+%.12s.modified", release, build["vcs.revision"])
+	}
+	return fmt.Sprintf("%s+%.12s", release, build["vcs.revision"])
+}
+
+// Run checks certificates and folders of them, prints a verdict for each, and returns the exit code.
+// When ctx ends the solvers are killed, and what is not finished is undecided.
+func Run(ctx context.Context, paths []string, options Options, stdout, stderr io.Writer) int {
+	codes := map[int]int{}
+	fail := func(err error) {
+		codes[ExitUsage] = ExitUsage
+		_, _ = io.WriteString(stderr, diagnostic(err)) // there is nowhere else to say it
+	}
+	switch {
+	case len(paths) == 0:
+		fail(errors.New("no certificate is named\nhint: give .qcert files or folders; --help has examples"))
+	case options.Timeout < 0 || options.Jobs < 0:
+		fail(errors.New("--timeout and --jobs cannot be negative"))
+		return ExitUsage
+	}
+	c := options.checker()
+	defer c.Close()
+	for _, path := range paths {
+		pairs, err := options.pairs(path)
+		if err != nil {
+			fail(err)
+		}
+		for _, p := range pairs {
+			record, err := options.check(ctx, c, p)
+			if err == nil {
+				err = options.print(stdout, record)
+			}
+			if err != nil {
+				fail(err)
+			}
+			codes[record.ExitCode()] = record.ExitCode()
+			if ctx.Err() != nil { // what was not reached is not accepted
+				return cmp.Or(codes[ExitUsage], codes[ExitRejected], ExitUndecided)
+			}
+		}
+	}
+	return cmp.Or(codes[ExitUsage], codes[ExitRejected], codes[ExitUndecided])
+}
+
+func (o Options) print(w io.Writer, record Record) error {
+	if !o.JSON {
+		_, err := io.WriteString(w, record.String())
+		return err
+	}
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(record)
+}
+
+func diagnostic(err error) string {
+	if mistake, ok := errors.AsType[*spec.Error](err); ok {
+		return mistake.Detail()
+	}
+	return "error: " + err.Error() + "\n"
+}

@@ -1,0 +1,130 @@
+package audit
+
+import (
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/qdl-prover/qdl/cert"
+	"github.com/qdl-prover/qdl/checker"
+	"github.com/qdl-prover/qdl/spec"
+)
+
+// Record is the audit record of one certificate. It holds no time and no host.
+type Record struct {
+	File string `json:"file"`
+	checker.Result
+
+	Model       string `json:"model"`        // empty if no model was compared
+	ModelSHA256 string `json:"model_sha256"` // likewise
+	Checker     string `json:"checker"`      // its Version
+
+	// The bytes that the digests are of.
+	CertificateData []byte `json:"-"`
+	ModelData       []byte `json:"-"`
+}
+
+// Check checks the certificate in one file, against options.Spec if that is set. An error means
+// that there is no verdict: a file is unreadable, the model ill-formed or a solver missing.
+func Check(ctx context.Context, path string, options Options) (Record, error) {
+	c := options.checker()
+	defer c.Close()
+	return options.check(ctx, c, pair{certificate: path, model: options.Spec})
+}
+
+func (o Options) check(ctx context.Context, c *checker.Checker, p pair) (Record, error) {
+	record := Record{File: p.certificate, Model: p.model, Checker: Version()}
+	model, err := o.readModel(&record)
+	if err != nil {
+		return record, err
+	}
+	if p.uncertified {
+		record.Result = checker.Refusal("the model " + plain(p.model) + " has no certificate; make one with qdl prove")
+		return record, nil
+	}
+	if record.CertificateData, err = read(p.certificate, cert.MaxBytes); err != nil {
+		return record, err
+	}
+	record.Result, err = c.Check(ctx, record.CertificateData, model)
+	return record, err
+}
+
+func (o Options) readModel(record *Record) (*spec.File, error) {
+	if record.Model == "" {
+		return nil, nil
+	}
+	data, err := read(record.Model, spec.MaxSourceBytes)
+	if err != nil {
+		return nil, err
+	}
+	if len(data) > spec.MaxSourceBytes {
+		return nil, fmt.Errorf("%s: %w", plain(record.Model), &spec.LimitError{Name: "bytes of a model", Max: spec.MaxSourceBytes})
+	}
+	record.ModelData, record.ModelSHA256 = data, fmt.Sprintf("%x", sha256.Sum256(data))
+	if o.Load == nil {
+		return spec.Parse(plain(record.Model), data)
+	}
+	model, err := o.Load(record.Model, data)
+	if err == nil && (model == nil || len(model.Theorems) == 0) { // any certificate would match it
+		err = fmt.Errorf("%s has no theorem", plain(record.Model))
+	}
+	return model, err
+}
+
+// ExitCode returns the code of a run that checks this certificate alone.
+func (r Record) ExitCode() int {
+	switch r.Verdict {
+	case checker.Accepted:
+		return ExitAccepted
+	case checker.Rejected:
+		return ExitRejected
+	}
+	return ExitUndecided
+}
+
+// String returns the record as text. Only that of an accepted certificate shows its theorems.
+func (r Record) String() string {
+	var text strings.Builder
+	text.WriteString(plain(r.File) + ": " + string(r.Verdict) + "\n")
+	field := func(name, value string) {
+		if value != "" {
+			text.WriteString(fmt.Sprintf("  %-8s", name) + value + "\n")
+		}
+	}
+	field("reason", r.Reason)
+	if r.Rejection != nil {
+		field("goal", r.Rejection.Sequent())
+	}
+	field("sha256", r.SHA256)
+	if r.Model != "" {
+		field("model", plain(r.Model)+", sha256 "+r.ModelSHA256)
+	}
+	for _, use := range r.Solvers {
+		field("solver", fmt.Sprintf("%s %s confirmed %d of %d calls", plain(use.Name), use.Version, use.Confirmed, r.OracleCalls))
+	}
+	if r.Verdict != checker.Accepted {
+		return text.String()
+	}
+	if r.NoSolverTrusted {
+		field("solver", "none: no solver was trusted")
+	}
+	if r.Model == "" {
+		field("model", "none was compared: read the statements below")
+	}
+	field("proof", fmt.Sprintf("steps %d, oracle calls %d, witnesses %d", r.Steps, r.OracleCalls, r.Witnesses))
+	text.WriteString("\n" + r.Declarations)
+	for _, statement := range r.Theorems {
+		text.WriteString(statement.String())
+	}
+	return text.String() + "\n"
+}
+
+// plain quotes a name with a line break or another control character, which could fake a verdict.
+func plain(name string) string {
+	if strings.ContainsFunc(name, func(r rune) bool { return !strconv.IsPrint(r) || r == '\uFFFD' }) {
+		return strconv.Quote(name)
+	}
+	return name
+}

@@ -1,0 +1,96 @@
+// Qdl-check checks certificates of QdL theorems. It is trusted, and links nothing of the prover.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/qdl-prover/qdl/cert"
+	"github.com/qdl-prover/qdl/checker/audit"
+)
+
+const help = `Usage: qdl-check [flags] CERTIFICATE|FOLDER...
+
+Replays each proof, asks a solver each oracle call again, and prints what was proved.
+In a folder, each model needs a certificate beside it that holds its theorems.
+
+Flags, before or after the names:
+  --spec MODEL    each theorem of this .qdl file must be in the certificate
+  --solver NAME   z3 (the default), cvc5, or any command that reads SMT-LIB 2 on its
+                  standard input; if there are several, each must confirm each call
+  --any-solver    one confirmation is enough, if no solver refutes the call
+  --timeout 60s   time for each call
+  --jobs N        calls at a time (default: the number of cores)
+  --json          print the audit record, one line for each certificate
+  --version       print the version
+  --help          print this text
+
+Examples:
+  qdl-check cars.qcert --spec cars.qdl
+  qdl-check models/ --json > audit.jsonl
+  qdl-check cars.qcert --solver z3 --solver cvc5
+  qdl-check cars.qcert --solver 'yices-smt2 --mcsat'
+
+Exit codes: 0 all accepted, 1 one rejected, 3 one undecided,
+            2 wrong usage, a missing file, an ill-formed model or no solver.
+`
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once
+	paths, options, version, err := parse(os.Args[1:])
+	switch {
+	case errors.Is(err, flag.ErrHelp):
+		fmt.Print(help)
+	case err != nil:
+		fmt.Fprintf(os.Stderr, "error: %v\nhint: qdl-check --help lists the flags\n", err)
+		os.Exit(audit.ExitUsage)
+	case version:
+		fmt.Printf("qdl-check %s (certificate format %d, %s)\n", audit.Version(), cert.Version, runtime.Version())
+	default:
+		os.Exit(audit.Run(ctx, paths, options, os.Stdout, os.Stderr))
+	}
+}
+
+// parse reads flags wherever they stand, up to a "--".
+func parse(args []string) (paths []string, options audit.Options, version bool, err error) {
+	flags := flag.NewFlagSet("qdl-check", flag.ContinueOnError)
+	flags.SetOutput(io.Discard)
+	flags.Func("spec", "", func(path string) error {
+		if path == "" || options.Spec != "" { // or a model that was meant would go uncompared
+			return errors.New("name one model")
+		}
+		options.Spec = path
+		return nil
+	})
+	flags.Func("solver", "", func(command string) error {
+		options.Solvers = append(options.Solvers, strings.TrimSpace(command))
+		return nil
+	})
+	flags.Func("timeout", "", func(text string) (err error) {
+		if options.Timeout, err = time.ParseDuration(text); err != nil || options.Timeout <= 0 {
+			return errors.New("give a positive time with its unit, such as 90s or 5m")
+		}
+		return nil
+	})
+	flags.BoolVar(&options.AnySolver, "any-solver", false, "")
+	flags.IntVar(&options.Jobs, "jobs", 0, "")
+	flags.BoolVar(&options.JSON, "json", false, "")
+	flags.BoolVar(&version, "version", false, "")
+	for err = flags.Parse(args); err == nil && flags.NArg() > 0; err = flags.Parse(args) {
+		if taken := len(args) - flags.NArg(); taken > 0 && args[taken-1] == "--" {
+			return append(paths, flags.Args()...), options, version, nil
+		}
+		paths, args = append(paths, flags.Arg(0)), flags.Args()[1:]
+	}
+	return paths, options, version, err
+}
