@@ -133,7 +133,8 @@ func barrier(s *odeStep) ([]Sequent, error) {
 //	                               Γ ⊢ [ODE & Q]p, Δ
 //
 // The ghost's equation is linear with continuous coefficients, so it has a solution for as long as
-// the ODE has. With y' = y^2 it would end the flow early.
+// the ODE has. A ghost that blows up, as y' = y^2 does, would give t = 0 -> [t' = 1] t < 1; and one
+// that is not new would give [t' = 1] y = 0.
 func ghost(s *odeStep) ([]Sequent, error) {
 	y := s.Symbols[0]
 	if err := s.fresh(y); err != nil {

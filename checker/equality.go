@@ -23,7 +23,7 @@ func reflexive(s *step) ([]Sequent, error) {
 // p has no modality, or y = z would turn [y := 1] z = 1 into [y := 1] y = 1.
 func rewrite(s *step) ([]Sequent, error) {
 	equation, from := s.goal.Formula(s.At[1]), s.Nodes[0]
-	if s.At[1] > 0 {
+	if s.At[1] > 0 { // or y = 0 | y <= 0 would follow
 		return nil, refuse(Polarity, "the equation must be an assumption", equation)
 	}
 	if equation.Op() != spec.Eq && equation.Op() != spec.Iff {

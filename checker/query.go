@@ -2,7 +2,6 @@ package checker
 
 import (
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -242,11 +241,11 @@ func (t *translation) application(n *spec.Node) string {
 		if t.work.Err() != nil {
 			break
 		}
-		text := call("=", name, other.name)
-		for k, arg := range slices.Backward(args) {
-			text = call("=>", call("=", arg, other.args[k]), text)
+		var premises strings.Builder
+		for k, arg := range args {
+			premises.WriteString("(=> " + call("=", arg, other.args[k]) + " ")
 		}
-		t.command("assert", text)
+		t.command("assert", premises.String()+call("=", name, other.name)+strings.Repeat(")", len(args)))
 	}
 	t.applications[f] = append(t.applications[f], application{name, args})
 	return name

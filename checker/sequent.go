@@ -56,8 +56,10 @@ func (s Sequent) Formula(at int) *spec.Node {
 // Level returns the highest level of a symbol in the sequent. Any symbol above it is new.
 func (s Sequent) Level() int {
 	level := 0
-	for _, f := range slices.Concat(s.left, s.right) {
-		level = max(level, f.Level())
+	for _, side := range [][]*spec.Node{s.left, s.right} {
+		for _, f := range side {
+			level = max(level, f.Level())
+		}
 	}
 	return level
 }

@@ -82,9 +82,10 @@ func (s *step) verifySolution(ode, solution *spec.Node) error {
 	ring, values := polynomial.NewRing(&s.work), solution.Parts()
 	for k, part := range ode.Parts() {
 		start, derivative, ok := ring.Calculus(ring.Normalize(values[k].Value), time)
-		if !ok {
+		if !ok { // or g(t) would pass for a constant
 			return refuse(Solution, "the solution is no polynomial in time", solution)
 		}
+		// Another start would give [y' = 1] y >= 0, and another derivative y = 0 -> [y' = 1] y = 0.
 		if len(ring.Sub(start, ring.Normalize(part.Location))) > 0 {
 			return refuse(Solution, "the solution has the wrong initial value", solution)
 		}
@@ -98,7 +99,7 @@ func (s *step) verifySolution(ode, solution *spec.Node) error {
 // uniquelySolvable checks that the symbols can be integrated one after another. With infinitely
 // many objects nothing else is safe: ∀i x(i)' = x(next(i)) has other solutions from 0 than 0.
 func (fl *flow) uniquelySolvable() error {
-	reads := map[spec.ID]*spec.Symbols{}
+	reads := map[spec.ID][]*spec.Symbol{}
 	pending := fl.written.List()
 	for _, f := range pending {
 		slope := fl.parts[f.ID()].Value
@@ -109,11 +110,14 @@ func (fl *flow) uniquelySolvable() error {
 		if len(divisors) > 0 {
 			return refuse(Smooth, "a slope divides by an evolving symbol", divisors[0])
 		}
-		reads[f.ID()] = fl.work.Symbols(slope)
+		reads[f.ID()] = fl.work.Symbols(slope).List()
 	}
 	for len(pending) > 0 && fl.work.Spend(len(pending)) {
 		unsolved, count := spec.SymbolsOf(pending...), len(pending)
-		pending = slices.DeleteFunc(pending, func(f *spec.Symbol) bool { return !reads[f.ID()].Meets(unsolved) })
+		pending = slices.DeleteFunc(pending, func(f *spec.Symbol) bool {
+			fl.work.Spend(len(reads[f.ID()]))
+			return !slices.ContainsFunc(reads[f.ID()], unsolved.Has)
+		})
 		if len(pending) == count {
 			return refuse(Unique, "the slope of a symbol depends on that symbol", fl.statement)
 		}

@@ -44,7 +44,7 @@ func witness(s *step) ([]Sequent, error) {
 		}
 		sum, strict = w.ring.Add(sum, summand), strict || sign == positive
 	}
-	if len(sum) > 0 {
+	if len(sum) > 0 { // or y > 0 would contradict itself
 		return nil, refuse(Contradiction, "the summands do not cancel")
 	}
 	if !strict { // or y >= 0 and -y >= 0 would contradict each other
@@ -68,10 +68,11 @@ func (w *witnessSum) summand(c, q, hypotheses *spec.Node) (polynomial.Polynomial
 		return nil, 0, err
 	}
 	coefficient, root := w.ring.Normalize(c), w.ring.Normalize(q)
+	// A negative coefficient would make y > 0 contradict y >= 0.
 	if sign != isZero && (coefficient.Constant() == nil || coefficient.Constant().Sign() < 0) {
 		return nil, 0, refuse(Contradiction, "the coefficient of an inequality must be a constant, not negative", c)
 	}
-	// A square is only known to be positive if it is that of a constant.
+	// A square is only known to be positive if it is that of a constant, or y^2 <= 0 would be impossible.
 	if len(coefficient) == 0 || len(root) == 0 || root.Constant() == nil {
 		sign = min(sign, nonNegative)
 	}
