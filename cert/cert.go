@@ -18,7 +18,7 @@ const Version = 1
 const (
 	MaxBytes   = 128 << 20  // size of a certificate
 	MaxEntries = 4_000_000  // entries of any one list: nodes, steps, calls
-	MaxWeight  = 20_000_000 // sum of spec.Node.Weight over the table of nodes
+	MaxWeight  = 20_000_000 // spec.Node.Weight of each node, plus the bytes of the names in each declaration
 )
 
 //go:embed certificate.cddl

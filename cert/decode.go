@@ -2,8 +2,10 @@ package cert
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"slices"
 
@@ -45,15 +47,31 @@ func read(data []byte) (*wireFile, error) {
 	case errors.As(err, &tooMany):
 		return nil, &spec.LimitError{Name: "entries of a list", Max: MaxEntries}
 	case err != nil && unmarshal(data, &h, cbor.ExtraDecErrorNone) != nil:
-		return nil, fmt.Errorf("not a certificate, or a damaged one: %w", err)
+		return nil, errors.New("not a certificate, or a damaged one: " + diagnose(data, err))
 	case h.Format != formatName:
 		return nil, errors.New("not a certificate: the format field is wrong")
 	case h.Version != Version:
-		return nil, fmt.Errorf("format version %d, but this checker reads version %d; use a newer qdl-check", h.Version, Version)
+		return nil, fmt.Errorf("format version %d, but this checker reads version %d; use a qdl-check that knows it", h.Version, Version)
 	case err != nil:
-		return nil, fmt.Errorf("damaged certificate: %w", err)
+		return nil, errors.New("damaged certificate: " + diagnose(data, err))
 	}
 	return &file, nil
+}
+
+// diagnose says why bytes are not the CBOR of a certificate. It knows the usual accidents.
+func diagnose(data []byte, err error) string {
+	starts := func(prefix string) bool { return bytes.HasPrefix(data, []byte(prefix)) }
+	switch {
+	case len(data) == 0:
+		return "the file is empty"
+	case starts("version https://git-lfs"):
+		return "the file is a Git LFS pointer; fetch its content with git lfs pull"
+	case starts("\xff\xfe") || starts("\xfe\xff") || starts("\ufeff") || starts("\ufffd") || starts("\u00a9"):
+		return "the file was re-encoded as text, as PowerShell's > does; copy it as binary"
+	case errors.Is(err, io.ErrUnexpectedEOF):
+		return "the file ends too early"
+	}
+	return fmt.Sprintf("%+.200q", err)
 }
 
 // decoder holds the tables so far, so that a reference can only point backwards.
@@ -63,6 +81,16 @@ type decoder struct {
 	binders []spec.Binder
 	nodes   []*spec.Node
 	names   map[string]bool
+	weight  int
+}
+
+// weigh bounds the time and memory that the tables take, since a reference of one byte can stand
+// for a long name or for many variables.
+func (d *decoder) weigh(weight int) error {
+	if d.weight += weight; d.weight > MaxWeight {
+		return &spec.LimitError{Name: "weight of the symbols and nodes", Max: MaxWeight}
+	}
+	return nil
 }
 
 func build(file *wireFile) (*Certificate, error) {
@@ -79,7 +107,10 @@ func build(file *wireFile) (*Certificate, error) {
 		return nil, err
 	}
 	theorems, err := d.theorems(file.Theorems, steps)
-	return &Certificate{signature, theorems}, err
+	if err != nil {
+		return nil, err
+	}
+	return &Certificate{signature, theorems}, nil
 }
 
 // lookUp resolves references into a table.
@@ -141,18 +172,21 @@ func (d *decoder) symbol(w wireSymbol) (*spec.Symbol, error) {
 	if slices.Contains(params, spec.Formula) || result == spec.Formula && w.Level == 0 || w.Level > math.MaxInt32 {
 		return nil, fmt.Errorf("the symbol %+q has an impossible declaration", w.Name)
 	}
-	return spec.Declare(spec.Declaration{Name: w.Name, Params: params, Result: result, Var: w.Var, Level: int(w.Level)}), nil
+	weight := len(w.Name)
+	for _, sort := range sorts {
+		weight += len(sort)
+	}
+	return spec.Declare(spec.Declaration{Name: w.Name, Params: params, Result: result, Var: w.Var, Level: int(w.Level)}), d.weigh(weight)
 }
 
 func (d *decoder) table(file *wireFile) error {
 	for _, w := range file.Binders {
 		sorts, err := lookUp(d.sorts, "sort", w.Sort)
-		if err = errors.Join(err, claim(nil, w.Name)); err != nil {
+		if err = cmp.Or(err, claim(nil, w.Name)); err != nil {
 			return err
 		}
 		d.binders = append(d.binders, spec.Binder{Name: w.Name, Sort: sorts[0]})
 	}
-	weight := 0
 	for i, w := range file.Nodes {
 		n, err := d.node(w)
 		if err == nil {
@@ -161,8 +195,8 @@ func (d *decoder) table(file *wireFile) error {
 		if err != nil {
 			return fmt.Errorf("node %d: %w", i, err)
 		}
-		if weight += n.Weight(); weight > MaxWeight {
-			return &spec.LimitError{Name: "weight of the table of nodes", Max: MaxWeight}
+		if err := d.weigh(n.Weight()); err != nil {
+			return err
 		}
 		d.nodes = append(d.nodes, n)
 	}
@@ -186,7 +220,11 @@ func (d *decoder) node(w wireNode) (*spec.Node, error) {
 	case op > spec.Loop || op == spec.Old:
 		return nil, fmt.Errorf("unknown operator %+.40q", w.Op)
 	case op == spec.Number:
-		return spec.Decimal(w.Digits), nil
+		n := spec.Decimal(w.Digits)
+		if n.Err() == nil && n.Digits() != w.Digits { // at once, since 1e1999 is long when spelled out
+			return nil, fmt.Errorf("not canonical: the number %.40q", w.Digits)
+		}
+		return n, nil
 	case op == spec.Pow && len(w.Data) == 1 && len(kids) == 1:
 		return spec.Power(kids[0], int(w.Data[0])), nil
 	case op == spec.Bound && len(w.Data) == 2:
@@ -213,7 +251,7 @@ func (d *decoder) steps(file *wireFile) ([]Step, error) {
 	for i, w := range file.Steps {
 		nodes, noNode := lookUp(d.nodes, "node", w.Nodes...)
 		symbols, noSymbol := lookUp(d.symbols, "symbol", w.Symbols...)
-		if err := errors.Join(noNode, noSymbol); err != nil {
+		if err := cmp.Or(noNode, noSymbol); err != nil {
 			return nil, fmt.Errorf("step %d of the file: %w", i, err)
 		}
 		if slices.ContainsFunc(nodes, func(n *spec.Node) bool { return !n.Closed() }) {
@@ -238,7 +276,7 @@ func (d *decoder) theorems(listed []wireTheorem, steps []Step) ([]Theorem, error
 	names := map[string]bool{}
 	for _, w := range listed {
 		nodes, err := lookUp(d.nodes, "node", w.Statement)
-		if err = errors.Join(err, claim(names, w.Name)); err != nil {
+		if err = cmp.Or(err, claim(names, w.Name)); err != nil {
 			return nil, err
 		}
 		statement := nodes[0]

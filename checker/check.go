@@ -69,13 +69,16 @@ type Checker struct {
 	pools   []*oracle.Pool // one for each solver, once a certificate has had a call
 }
 
+// maxJobs bounds the processes of one solver.
+const maxJobs = 1024
+
 // New returns a checker. It looks for solvers only when a certificate needs them.
 func New(options Options) *Checker {
 	if len(options.Solvers) == 0 {
 		options.Solvers = []string{"z3"}
 	}
 	options.Timeout = cmp.Or(options.Timeout, time.Minute)
-	options.Jobs = max(cmp.Or(options.Jobs, runtime.GOMAXPROCS(0)), 1)
+	options.Jobs = min(max(cmp.Or(options.Jobs, runtime.GOMAXPROCS(0)), 1), maxJobs)
 	return &Checker{options: options}
 }
 
@@ -128,17 +131,13 @@ func (c *Checker) check(ctx context.Context, data []byte, model *spec.File, resu
 			return err
 		}
 	}
-	var calls []oracleCall
+	var calls []Call
 	err = Replay(certificate, func(r Replayed) error {
-		step := r.Step()
 		result.Steps++
-		result.Rules[step.Rule]++
-		if r.Query != nil {
-			strategy := oracle.Strategy{Name: step.Call.Strategy, Seed: step.Call.Seed}
-			calls = append(calls, oracleCall{r.Theorem.Name, r.Index + 1, r.Query.Text, strategy})
-		}
+		result.Rules[r.Step().Rule]++
+		calls = r.appendCall(calls)
 		if ctx.Err() != nil {
-			return &undecided{"the check was interrupted"}
+			return &undecided{interrupted}
 		}
 		return nil
 	})

@@ -13,9 +13,11 @@ import (
 const (
 	MaxWidth = 10_000 // formulas of a sequent
 
-	// MaxBranchWork bounds the work of all steps between a theorem and one of its goals. Nothing
-	// else is held in memory while that goal is replayed.
+	// MaxBranchWork bounds the work of all steps between a theorem and one of its goals, plus the
+	// formulas of the goals that wait meanwhile. Nothing else is in memory while that goal is replayed.
 	MaxBranchWork = 30_000_000
+
+	MaxTotalWork = 1_000_000_000 // work of all steps of a certificate
 )
 
 // Rejection says why a theorem is not accepted.
@@ -72,15 +74,21 @@ func (r Replayed) Step() cert.Step { return r.Theorem.Proof[r.Index] }
 // visit. It stops at visit's first error, or with a *Rejection. It asks no solver: the theorems
 // are valid if it returns nil and every query that visit saw is unsatisfiable.
 func Replay(c *cert.Certificate, visit func(Replayed) error) error {
-	earlier := map[spec.ID]bool{}
+	r := replayer{earlier: map[spec.ID]bool{}, visit: visit}
 	for i := range c.Theorems {
-		if err := replay(&c.Theorems[i], earlier, visit); err != nil {
+		if err := r.theorem(&c.Theorems[i]); err != nil {
 			return err
 		}
 		// Only now, or a lemma could cite itself.
-		earlier[c.Theorems[i].Statement.ID()] = true
+		r.earlier[c.Theorems[i].Statement.ID()] = true
 	}
 	return nil
+}
+
+type replayer struct {
+	earlier map[spec.ID]bool // the statements that are proved so far
+	work    int              // of all steps so far
+	visit   func(Replayed) error
 }
 
 // pending is a goal that no step has reached yet.
@@ -89,7 +97,7 @@ type pending struct {
 	depth, work int
 }
 
-func replay(t *cert.Theorem, earlier map[spec.ID]bool, visit func(Replayed) error) error {
+func (r *replayer) theorem(t *cert.Theorem) error {
 	root, err := NewSequent(nil, []*spec.Node{t.Statement})
 	if err != nil {
 		return &Rejection{Theorem: t.Name, Violation: asViolation(err)}
@@ -101,16 +109,18 @@ func replay(t *cert.Theorem, earlier map[spec.ID]bool, visit func(Replayed) erro
 		}
 		p := open[len(open)-1]
 		open = open[:len(open)-1]
-		inference, err := p.apply(step, earlier)
+		inference, err := r.apply(p, step)
 		if err != nil {
 			goal := p.goal
 			return &Rejection{t.Name, i + 1, step.Rule, &goal, asViolation(err)}
 		}
-		if err := visit(Replayed{t, i, p.depth, p.goal, inference}); err != nil {
+		if err := r.visit(Replayed{t, i, p.depth, p.goal, inference}); err != nil {
 			return err
 		}
+		work := p.work + inference.work
 		for _, premise := range slices.Backward(inference.Premises) {
-			open = append(open, pending{premise, p.depth + 1, p.work + inference.work})
+			open = append(open, pending{premise, p.depth + 1, work})
+			work += premise.width() // it waits while the earlier premises are proved
 		}
 	}
 	if len(open) > 0 {
@@ -119,12 +129,16 @@ func replay(t *cert.Theorem, earlier map[spec.ID]bool, visit func(Replayed) erro
 	return nil
 }
 
-func (p pending) apply(step cert.Step, earlier map[spec.ID]bool) (Inference, error) {
+func (r *replayer) apply(p pending, step cert.Step) (Inference, error) {
 	if p.work > MaxBranchWork {
 		return Inference{}, &spec.LimitError{Name: "work along one branch of a proof", Max: MaxBranchWork}
 	}
+	if r.work > MaxTotalWork {
+		return Inference{}, &spec.LimitError{Name: "work of a certificate", Max: MaxTotalWork}
+	}
 	inference, err := Apply(p.goal, step)
-	if err == nil && inference.Lemma != nil && !earlier[inference.Lemma.ID()] {
+	r.work += inference.work
+	if err == nil && inference.Lemma != nil && !r.earlier[inference.Lemma.ID()] {
 		err = refuse(EarlierLemma, "the lemma is no earlier theorem of the certificate", inference.Lemma)
 	}
 	return inference, err

@@ -24,8 +24,9 @@ func Statements(c *cert.Certificate) ([]Statement, error) {
 	var statements []Statement
 	var text strings.Builder
 	text.WriteString(c.Signature.String())
+	printer := c.Signature.Printer(false)
 	for _, t := range c.Theorems {
-		printed, err := c.Signature.Print(t.Statement, false)
+		printed, err := printer(t.Statement)
 		if err == nil && text.Len()+len(printed) > spec.MaxSourceBytes {
 			err = &spec.LimitError{Name: "bytes of the printed statements", Max: spec.MaxSourceBytes}
 		}

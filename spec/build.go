@@ -140,6 +140,9 @@ func finish(n Node, kids []*Node) *Node {
 		n.modal = n.modal || kid.modal
 		n.hinted = n.hinted || kid.hinted
 	}
+	for _, hint := range n.details().hints {
+		n.depth = max(n.depth, hint.Formula.depth+1)
+	}
 	if n.symbol != nil {
 		if n.symbol.Level() < 0 || n.symbol.Level() > math.MaxInt32 {
 			return Failed(&LimitError{"level of a symbol", math.MaxInt32})
@@ -177,9 +180,6 @@ func (n *Node) collectVariables() error {
 			return err
 		}
 	}
-	if len(n.free) > MaxVariables {
-		return &LimitError{"bound variables at one place", MaxVariables}
-	}
 	return nil
 }
 
@@ -199,6 +199,9 @@ func (n *Node) addVariables(kid *Node, binders []Binder) error {
 		if v.sort != expected {
 			return fault("", "a bound variable of sort %s is used as %s", expected, v.sort)
 		}
+	}
+	if len(n.free) > MaxVariables {
+		return &LimitError{"bound variables at one place", MaxVariables}
 	}
 	return nil
 }

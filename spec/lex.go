@@ -85,6 +85,9 @@ func (s Source) Tokens(start, end int) ([]Token, error) {
 		if err != nil {
 			return nil, err
 		}
+		if len(tokens) == MaxTokens {
+			return nil, &Error{s, t.Pos, (&LimitError{"tokens of a model", MaxTokens}).Error(), "split the model"}
+		}
 		t.End = l.offset
 		if tokens = append(tokens, t); t.Kind == TokenEnd {
 			return tokens, nil

@@ -5,13 +5,14 @@ import "fmt"
 // The limits of the syntax. Each is far above real use; docs/limits.md lists them all.
 const (
 	MaxSourceBytes = 8 << 20   // size of a model file
+	MaxTokens      = 3_000_000 // names, numbers and operators of a model file
 	MaxNameBytes   = 200       // length of a name
 	MaxDigits      = 2000      // digits of a number, written without an exponent
 	MaxExponent    = 1000      // n in x^n
 	MaxDepth       = 20_000    // nesting of a term, formula or program
 	MaxVariables   = 64        // binders of a statement, and bound variables used at one place
 	MaxWork        = 4_000_000 // units of work for one model or one proof step
-	MaxPrinted     = 1_000_000 // nodes of a statement with all sharing unfolded
+	MaxPrinted     = 1_000_000 // nodes of the statements of one file, with all sharing unfolded
 )
 
 // LimitError says that an input is past one of the documented limits.

@@ -134,6 +134,9 @@ func (p *parser) symbols(isVar bool) {
 			p.commas(func() { sorts = append(sorts, p.sort()) })
 			p.expect(")", "list the sorts of the parameters, as in gap(Car, Car)")
 		}
+		if len(sorts) > MaxVariables {
+			p.placed(names[len(names)-1].Pos, Failed(&LimitError{"parameters of a symbol", MaxVariables}))
+		}
 		params = append(params, sorts)
 	})
 	p.expect(":", "give the sort, as in: var x(Car), t: Real;")

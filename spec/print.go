@@ -16,13 +16,18 @@ type printer struct {
 	hints bool
 }
 
-// Print returns the node as .qdl, with its hints if asked. It prints at most room nodes, and
-// "..." for the others.
+// Print returns the node as .qdl, with its hints if asked. It prints at most room nodes, fewer if
+// names or numbers are long, and "..." for the others.
 func (n *Node) Print(room int, hints bool) string {
 	p := printer{room: room, taken: map[string]bool{}, hints: hints}
-	for _, f := range new(Work).Symbols(n).list {
-		p.taken[f.Name()] = true
-	}
+	visited := 0
+	new(Work).Walk(n, func(m *Node) bool {
+		if m.op == Apply {
+			p.taken[m.symbol.Name()] = true
+		}
+		visited++
+		return visited/2 < room
+	})
 	p.node(n)
 	return p.text.String()
 }
@@ -32,15 +37,25 @@ func (n *Node) String() string { return n.Print(2000, false) }
 
 // Print returns a statement as .qdl that means the same after the signature's declarations.
 func (s Signature) Print(statement *Node, hints bool) (string, error) {
-	if statement.Unfolded() > MaxPrinted {
-		return "", &LimitError{"nodes of a printed statement", MaxPrinted}
-	}
-	p := printer{room: 2 * MaxPrinted, taken: map[string]bool{}, hints: hints}
+	return s.Printer(hints)(statement)
+}
+
+// Printer returns Print for the statements of one file, which share its set-up and its limit.
+func (s Signature) Printer(hints bool) func(statement *Node) (string, error) {
+	p := printer{room: MaxPrinted, taken: map[string]bool{}, hints: hints}
 	for _, f := range s.Symbols {
 		p.taken[f.Name()] = true
 	}
-	p.node(statement)
-	return p.text.String(), statement.Err()
+	return func(statement *Node) (string, error) {
+		p.text.Reset()
+		if statement.Unfolded() > p.room {
+			p.room = -1
+		}
+		if p.node(statement); p.room < 0 {
+			return "", &LimitError{"nodes of the printed statements", MaxPrinted}
+		}
+		return p.text.String(), statement.Err()
+	}
 }
 
 // String returns the declarations, one to a line.
@@ -82,6 +97,7 @@ func Escape(name string) string {
 func (p *printer) write(pieces ...string) {
 	for _, piece := range pieces {
 		p.text.WriteString(piece)
+		p.room -= len(piece) / 32
 	}
 }
 
@@ -112,6 +128,7 @@ func (p *printer) bind(b Binder) string {
 		base := name
 		for k := len(p.bound) + 1; p.taken[name]; k++ {
 			name = base + "_" + strconv.Itoa(k)
+			p.room--
 		}
 	}
 	p.taken[name], p.bound = true, append(p.bound, name)

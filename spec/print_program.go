@@ -1,5 +1,7 @@
 package spec
 
+import "slices"
+
 // program prints n where the context allows a Choice, a Seq, or (as Loop) a single step.
 func (p *printer) program(n *Node, allowed Op) {
 	if p.full() {
@@ -61,7 +63,7 @@ func (p *printer) statement(n *Node) {
 			separator = ", "
 		}
 	}
-	p.room -= named / 8
+	p.room -= named
 	if named > 0 {
 		p.write(" ")
 	}
@@ -72,11 +74,12 @@ func (p *printer) statement(n *Node) {
 	p.parts(n.op, parts, star)
 	if n.op == ODE && n.kids[0].op != True {
 		// The domain is outside the binders, but is read inside them: their names stay taken.
-		inside := p.bound
-		p.bound = append([]string(nil), inside[:len(inside)-len(binders)]...)
+		outside := len(p.bound) - len(binders)
+		names := slices.Clone(p.bound[outside:])
+		p.bound = p.bound[:outside]
 		p.write(" & ")
 		p.node(n.kids[0])
-		p.bound = inside
+		p.bound = append(p.bound, names...)
 	}
 	p.unbind(len(binders))
 }

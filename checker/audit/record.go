@@ -93,7 +93,7 @@ func (r Record) String() string {
 			text.WriteString(fmt.Sprintf("  %-8s", name) + value + "\n")
 		}
 	}
-	field("reason", r.Reason)
+	field("reason", plain(r.Reason))
 	if r.Rejection != nil {
 		field("goal", r.Rejection.Sequent())
 	}

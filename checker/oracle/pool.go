@@ -76,10 +76,11 @@ const (
 // release of it may be less lucky with the recorded seed.
 func (p *Pool) Decide(ctx context.Context, query string, strategy Strategy, limit time.Duration) (Answer, error) {
 	if command, ok := strategy.Command(); ok && p.solver.dialect == z3 && strategy.Name != "default" {
-		limit /= 2
-		if answer, _ := p.decide(ctx, query+command, limit); answer != Undecided {
+		started := time.Now()
+		if answer, _ := p.decide(ctx, query+command, limit/2); answer != Undecided {
 			return answer, nil
 		}
+		limit -= min(time.Since(started), limit/2)
 	}
 	return p.decide(ctx, query+"(check-sat)\n", limit)
 }
@@ -102,9 +103,10 @@ func (p *Pool) decide(ctx context.Context, script string, limit time.Duration) (
 	}
 }
 
-// Version returns the version that the solver reports, or "unknown".
-func (p *Pool) Version(ctx context.Context) string {
-	lines, err := p.Run(ctx, "(get-info :version)\n", 2*time.Second)
+// Version returns the version that the solver reports, or "unknown" if it does not within
+// the limit or ten seconds.
+func (p *Pool) Version(ctx context.Context, limit time.Duration) string {
+	lines, err := p.Run(ctx, "(get-info :version)\n", min(limit, 10*time.Second))
 	if err != nil || len(lines) != 1 {
 		return "unknown"
 	}

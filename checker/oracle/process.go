@@ -21,7 +21,10 @@ type process struct {
 	input  io.WriteCloser
 	output io.ReadCloser
 	reader *bufio.Reader
-	stop   func() // kills it and waits; safe to call again, from any goroutine
+
+	// These are safe to call again, from any goroutine.
+	wait func() error // for its end, then closes the pipes
+	stop func()       // kills it and waits
 }
 
 func start(s Solver) (*process, error) {
@@ -37,9 +40,10 @@ func start(s Solver) (*process, error) {
 		return nil, fmt.Errorf("cannot start %s: %w", s.name, err)
 	}
 	p.reader = bufio.NewReader(p.output)
+	p.wait = sync.OnceValue(p.cmd.Wait)
 	p.stop = sync.OnceFunc(func() {
 		kill(p.cmd.Process)
-		_ = p.cmd.Wait() // closes the pipes; it reports only the kill
+		_ = p.wait() // it reports only the kill
 	})
 	return p, nil
 }
@@ -51,13 +55,16 @@ func (p *process) exchange(script string) ([]string, error) {
 	written := p.send(fmt.Sprintf("(echo \"%s\")\n%s(echo \"%s\")\n(reset)\n", marker, script, marker))
 	isMarker := func(line string) bool { return strings.Trim(line, `"`) == marker }
 	before, err := p.readUntil(isMarker)
-	if err == nil && len(before) > 0 {
-		err = fmt.Errorf("it printed %.80q unasked", before[0])
+	if len(before) > 0 {
+		err = fmt.Errorf("it printed %+.80q unasked", before[0])
 	}
 	if err != nil {
 		return nil, err
 	}
 	lines, err := p.readUntil(isMarker)
+	if len(lines) > 0 && err != nil {
+		err = fmt.Errorf("%w, after printing %+.200q", err, lines[0])
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -73,10 +80,13 @@ func (p *process) once(script string) ([]string, error) {
 		}
 	}()
 	lines, err := p.readUntil(func(string) bool { return false })
-	if errors.Is(err, errEnded) {
-		return lines, nil
+	if !errors.Is(err, errEnded) {
+		return nil, err
 	}
-	return nil, err
+	if err := p.wait(); err != nil { // a crash voids the answer before it
+		return nil, fmt.Errorf("it failed (%w) after printing %+.200q", err, strings.Join(lines, " "))
+	}
+	return lines, nil
 }
 
 // send writes in the background, since a solver may print before it has read everything.

@@ -38,12 +38,15 @@ type NotFoundError struct {
 }
 
 func (e *NotFoundError) Error() string {
-	if e.Command == "cvc5" {
-		return "the solver cvc5 was not found\nhint: install it with 'apt-get install cvc5', " +
-			"or put a release from https://github.com/cvc5/cvc5/releases on the PATH"
+	hint := "check its spelling and the PATH, or drop --solver to use Z3"
+	switch e.Command {
+	case "z3":
+		hint = "install Z3 with 'apt-get install z3' or 'brew install z3', " +
+			"or put a release from https://github.com/Z3Prover/z3/releases on the PATH"
+	case "cvc5":
+		hint = "install it with 'apt-get install cvc5', or put a release from https://github.com/cvc5/cvc5/releases on the PATH"
 	}
-	return fmt.Sprintf("the solver %q was not found\nhint: install Z3 with 'apt-get install z3' or 'brew install z3', "+
-		"or put a release from https://github.com/Z3Prover/z3/releases on the PATH", e.Command)
+	return fmt.Sprintf("the solver %q was not found\nhint: %s", e.Command, hint)
 }
 
 // Find locates "z3", "cvc5", a path to a program, or a command with its arguments, which are
