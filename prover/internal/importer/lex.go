@@ -1,0 +1,157 @@
+package importer
+
+import (
+	"regexp"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/qdl-prover/qdl/spec"
+)
+
+type dialect uint8
+
+const (
+	keymaeraD dialect = iota
+	keymaeraX
+)
+
+type tokenKind uint8
+
+const (
+	endToken tokenKind = iota
+	wordToken
+	numberToken
+	stringToken
+	markToken  // an operator or bracket
+	strayToken // a character with no meaning, which a skipped tactic or hint may hold
+)
+
+type token struct {
+	kind tokenKind
+	text string // a mark as .qdl spells it; a string without its quotes
+	raw  string
+	pos  spec.Pos
+}
+
+func (t token) is(text string) bool {
+	return t.text == text && (t.kind == markToken || t.kind == wordToken)
+}
+
+// touches reports whether u follows t with no space between them.
+func (t token) touches(u token) bool {
+	return u.pos.Line == t.pos.Line && int(u.pos.Column-t.pos.Column) == utf8.RuneCountInString(t.raw)
+}
+
+// These tables are never written. A mark stands before the shorter ones that it starts with.
+var (
+	dialectMarks = [...][][2]string{
+		keymaeraD: {{"<=>", "<->"}, {"==>", "->"}, {"->", "=>"}, {"/=", "!="}, {"~", "!"}, {"|-", "|-"}, {"⊢", "|-"}},
+		keymaeraX: {{"<->", "<->"}, {"->", "->"}, {"!=", "!="}, {"!", "!"}, {"::=", "::="}, {"←", "<-"}, {"∩", "∩"}, {"×", "×"}},
+	}
+	sharedMarks = [][2]string{
+		{":=", ":="}, {"++", "++"}, {"<=", "<="}, {">=", ">="},
+		{"∀", "forall"}, {"∃", "exists"}, {"¬", "!"}, {"∧", "&"}, {"∨", "|"}, {"→", "->"}, {"↔", "<->"}, {"≤", "<="},
+		{"≥", ">="}, {"≠", "!="}, {"∪", "++"}, {"′", "'"}, {"−", "-"}, {"·", "*"}, {"⟨", "<"}, {"⟩", ">"},
+	}
+	numberPattern = regexp.MustCompile(`^[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?`)
+	stringPattern = regexp.MustCompile(`^"(?s:\\.|[^"\\])*"`)
+)
+
+// lex returns the tokens of a text. The last is an endToken.
+func lex(text string, language dialect) ([]token, *problem) {
+	pos := spec.Pos{Line: 1, Column: 1}
+	if len(text) > spec.MaxSourceBytes {
+		return nil, pastLimit(pos, "bytes of a model", spec.MaxSourceBytes)
+	}
+	var tokens []token
+	for text != "" {
+		size := blank(text)
+		if size == 0 {
+			t := scan(text, language)
+			t.pos, size = pos, len(t.raw)
+			switch {
+			case strings.HasPrefix(text, "/*"):
+				return nil, mistake(pos, "end it with */", "this comment is never closed")
+			case t.raw == `"`:
+				return nil, mistake(pos, `end it with "`, "this string is never closed")
+			}
+			tokens = append(tokens, t)
+		}
+		for _, r := range text[:size] {
+			if pos.Column++; r == '\n' {
+				pos = spec.Pos{Line: pos.Line + 1, Column: 1}
+			}
+		}
+		text = text[size:]
+	}
+	return ended(tokens), nil
+}
+
+// ended returns the tokens with an endToken after them, placed at the last one.
+func ended(tokens []token) []token {
+	end := token{pos: spec.Pos{Line: 1, Column: 1}}
+	if len(tokens) > 0 {
+		end.pos = tokens[len(tokens)-1].pos
+	}
+	return append(tokens[:len(tokens):len(tokens)], end)
+}
+
+// blank returns the length of the space or comment that the text starts with.
+func blank(text string) int {
+	r, size := utf8.DecodeRuneInString(text)
+	switch {
+	case strings.HasPrefix(text, "//"):
+		line, _, _ := strings.Cut(text, "\n")
+		return len(line)
+	case strings.HasPrefix(text, "/*"):
+		if inside, _, closed := strings.Cut(text[2:], "*/"); closed {
+			return len(inside) + 4
+		}
+	case unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' || text == "\x1a":
+		return size
+	}
+	return 0
+}
+
+func isWordPart(r rune) bool { return r == '_' || unicode.IsLetter(r) || '0' <= r && r <= '9' }
+
+func leadingWord(text string) string {
+	return text[:len(text)-len(strings.TrimLeftFunc(text, isWordPart))]
+}
+
+func scan(text string, language dialect) token {
+	r, size := utf8.DecodeRuneInString(text)
+	switch {
+	case '0' <= r && r <= '9':
+		digits := numberPattern.FindString(text)
+		return token{kind: numberToken, text: digits, raw: digits}
+	case isWordPart(r):
+		word := leadingWord(text)
+		if language == keymaeraD && (word == "forall" || word == "exists") {
+			return token{kind: markToken, text: word, raw: word}
+		}
+		return token{kind: wordToken, text: word, raw: word}
+	case r == '\\' && language == keymaeraX:
+		word := leadingWord(text[1:])
+		if word == "forall" || word == "exists" {
+			return token{kind: markToken, text: word, raw: `\` + word}
+		}
+		return token{kind: strayToken, raw: `\` + word}
+	case r == '"':
+		if quoted := stringPattern.FindString(text); quoted != "" {
+			return token{kind: stringToken, text: strings.ReplaceAll(quoted[1:len(quoted)-1], `\"`, `"`), raw: quoted}
+		}
+	}
+	for _, table := range [][][2]string{dialectMarks[language], sharedMarks} {
+		for _, m := range table {
+			if strings.HasPrefix(text, m[0]) {
+				return token{kind: markToken, text: m[1], raw: m[0]}
+			}
+		}
+	}
+	if strings.ContainsRune("=<>&|+-*/^()[]{},;:.?'@", r) {
+		return token{kind: markToken, text: text[:size], raw: text[:size]}
+	}
+	return token{kind: strayToken, raw: text[:size]}
+}

@@ -1,0 +1,132 @@
+package importer
+
+import "github.com/qdl-prover/qdl/spec"
+
+// kind says what a node is, and what its fields hold.
+type kind uint8
+
+const (
+	literal    kind = iota // text is a number, true or false
+	reference              // text is a name and kids are its arguments
+	chain                  // kids with operators of one level between them
+	prefix                 // text is - or !
+	power                  // base, exponent
+	prime                  // a derivative outside the left side of an ODE
+	previous               // old(kid)
+	selection              // if, then, else of a term
+	quantifier             // text is forall or exists; binder; body
+	modality               // text is [ or <; program, formula
+
+	call       // a program's name
+	assignment // binder or nil; location and value, or only the location for *
+	evolution  // binder or nil; domain, location, slope, location, slope, ...
+	test
+	loop
+	branch // condition, program, and perhaps another for else
+)
+
+// level is how tightly an operator binds in .qdl, loosest first.
+type level uint8
+
+const (
+	levelChoice level = iota + 1
+	levelSequence
+	levelIff
+	levelImplies
+	levelOr
+	levelAnd
+	levelComparison // also ! and the modalities
+	levelSum
+	levelProduct
+	levelNeg
+	levelPower
+	levelAtom
+)
+
+// node is a term, formula or program of either dialect. Resolving an entry copies its nodes, and
+// gives each reference and call its symbol or definition; one with neither is a bound variable.
+type node struct {
+	kind      kind
+	level     level // of a chain
+	brackets  bool  // a reference has an argument list, perhaps an empty one
+	pos       spec.Pos
+	text      string
+	kids      []*node
+	operators []token // of a chain
+	binder    *binder
+	hints     []*hint
+
+	symbol     *symbol
+	definition *definition
+}
+
+type binder struct {
+	name, sort string
+}
+
+const realSort = string(spec.Real)
+
+// hint is one formula of an annotation.
+type hint struct {
+	pos     spec.Pos
+	formula *node    // for a variant, "exists counter . p"
+	trouble *problem // why it is dropped
+	variant bool
+}
+
+// role is what a declaration makes of its name.
+type role uint8
+
+const (
+	variableRole role = iota
+	functionRole
+	predicateRole
+	programRole
+)
+
+// declaration is a name that the original declares, with its body if it defines it.
+type declaration struct {
+	name    string
+	pos     spec.Pos
+	role    role
+	params  []binder
+	result  string
+	body    *node
+	trouble *problem // what is wrong with the body; it matters only where the name is used
+}
+
+// entry is a theorem on its way from the original to .qdl.
+type entry struct {
+	name, title string
+	pos         spec.Pos
+	lemma       bool
+	shared      *scope
+	scope       scope
+	formula     *node
+	trouble     *problem
+
+	symbols     []*symbol
+	definitions []*definition
+	hints       []*hint
+	notes       []string
+}
+
+// scope holds the declarations of an entry, or those that all entries share.
+type scope struct {
+	names   map[string]*declaration
+	order   []*declaration
+	imports map[string]bool
+	strict  bool // it lists its variables, so any other is a mistake
+}
+
+// joined returns the kids with one operator between them, or the only kid.
+func joined(at level, operator string, kids ...*node) *node {
+	if len(kids) == 1 {
+		return kids[0]
+	}
+	n := &node{kind: chain, level: at, pos: kids[0].pos, kids: kids}
+	for _, kid := range kids[1:] {
+		n.operators = append(n.operators, token{kind: markToken, text: operator, pos: kid.pos})
+	}
+	return n
+}
