@@ -33,6 +33,7 @@ type Result struct {
 	Theorems     []Statement    `json:"theorems"`
 	Steps        int            `json:"steps"`
 	OracleCalls  int            `json:"oracle_calls"`
+	Quantified   int            `json:"quantified_calls"` // the oracle calls on which solvers err most
 	Witnesses    int            `json:"witnesses"`
 	Rules        map[string]int `json:"rules"`   // how often each rule was applied
 	Solvers      []SolverUse    `json:"solvers"` // empty if none was asked
@@ -136,6 +137,9 @@ func (c *Checker) check(ctx context.Context, data []byte, model *spec.File, resu
 		result.Steps++
 		result.Rules[r.Step().Rule]++
 		calls = r.appendCall(calls)
+		if r.Query != nil && oracle.Quantified(r.Query.Text) {
+			result.Quantified++
+		}
 		if ctx.Err() != nil {
 			return &undecided{interrupted}
 		}

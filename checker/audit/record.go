@@ -110,6 +110,9 @@ func (r Record) String() string {
 	if r.NoSolverTrusted {
 		field("solver", "none: no solver was trusted")
 	}
+	if r.Quantified > 0 && len(r.Solvers) == 1 {
+		field("note", fmt.Sprintf("solvers err most on quantifiers, which %d of the calls have; ask a second one, as TRUST.md explains", r.Quantified))
+	}
 	if r.Model == "" {
 		field("model", "none was compared: read the statements below")
 	}

@@ -2,7 +2,6 @@ package oracle
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"strings"
 	"time"
@@ -58,49 +57,6 @@ func (p *Pool) Run(ctx context.Context, script string, limit time.Duration) ([]s
 		p.idle <- child
 	}
 	return lines, err
-}
-
-// Answer is what a solver says of a query.
-type Answer int
-
-// The answers. Only Unsat closes a goal.
-const (
-	Undecided Answer = iota
-	Unsat
-	Sat
-)
-
-// Decide asks whether the assertions of a query can hold together. With Undecided comes the cause.
-//
-// Z3 gets the strategy first and its default search for the rest of the time, since another
-// release of it may be less lucky with the recorded seed.
-func (p *Pool) Decide(ctx context.Context, query string, strategy Strategy, limit time.Duration) (Answer, error) {
-	if command, ok := strategy.Command(); ok && p.solver.dialect == z3 && strategy.Name != "default" {
-		started := time.Now()
-		if answer, _ := p.decide(ctx, query+command, limit/2); answer != Undecided {
-			return answer, nil
-		}
-		limit -= min(time.Since(started), limit/2)
-	}
-	return p.decide(ctx, query+"(check-sat)\n", limit)
-}
-
-func (p *Pool) decide(ctx context.Context, script string, limit time.Duration) (Answer, error) {
-	lines, err := p.Run(ctx, script, limit)
-	// Soundness: the answer must be all that was printed. After an error line, an assertion or a
-	// declaration may be missing or misread.
-	switch text := strings.Join(lines, " "); {
-	case errors.Is(err, context.DeadlineExceeded):
-		return Undecided, errors.New("it ran out of time")
-	case err != nil:
-		return Undecided, err
-	case text == "unsat":
-		return Unsat, nil
-	case text == "sat":
-		return Sat, nil
-	default:
-		return Undecided, fmt.Errorf("it answered %+.200q", text)
-	}
 }
 
 // Version returns the version that the solver reports, or "unknown" if it does not within

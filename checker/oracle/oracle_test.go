@@ -1,0 +1,136 @@
+package oracle_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/qdl-prover/qdl/checker/oracle"
+)
+
+const (
+	unsatisfiable = "(set-logic QF_NRA)\n(declare-const v0 Real)\n(assert (< (* v0 v0) 0.0))\n"
+	satisfiable   = "(set-logic QF_NRA)\n(declare-const v0 Real)\n(assert (< v0 0.0))\n"
+	patience      = time.Minute
+)
+
+func byDefault() oracle.Strategy { return oracle.Strategy{Name: "default"} }
+
+func pool(t *testing.T, command string, jobs int) *oracle.Pool {
+	t.Helper()
+	solver, err := oracle.Find(command)
+	if err != nil {
+		t.Fatal(err)
+	}
+	p := oracle.NewPool(solver, jobs)
+	t.Cleanup(p.Close)
+	return p
+}
+
+func TestRealSolversKeepAnswersApart(t *testing.T) {
+	for _, name := range []string{"z3", "cvc5"} {
+		p := pool(t, name, 2)
+		var callers sync.WaitGroup
+		for i := range 12 {
+			callers.Go(func() {
+				query, want := unsatisfiable, oracle.Unsat
+				if i%3 == 0 {
+					query, want = satisfiable, oracle.Sat
+				}
+				if got, err := p.Decide(t.Context(), query, byDefault(), patience); got != want {
+					t.Errorf("%s, call %d: got %v (%v), want %v", name, i, got, err, want)
+				}
+			})
+		}
+		callers.Wait()
+		if version := p.Version(t.Context(), patience); !strings.Contains(version, ".") {
+			t.Errorf("%s reports the version %q", name, version)
+		}
+	}
+}
+
+func TestAnErrorVoidsTheAnswerOfARealSolver(t *testing.T) {
+	for _, name := range []string{"z3", "cvc5"} {
+		p := pool(t, name, 1)
+		got, err := p.Decide(t.Context(), unsatisfiable+"(assert undeclared)\n", byDefault(), patience)
+		if got != oracle.Undecided || !strings.Contains(fmt.Sprint(err), "error") {
+			t.Errorf("%s: got %v (%v)", name, got, err)
+		}
+		if got, err := p.Decide(t.Context(), satisfiable, byDefault(), patience); got != oracle.Sat {
+			t.Errorf("%s, after the error: got %v (%v)", name, got, err)
+		}
+	}
+}
+
+func TestZ3TakesEachStrategy(t *testing.T) {
+	p := pool(t, "z3", 1)
+	for _, name := range []string{"default", "smt", "nlsat", "nlsat-ordered", "nlqsat", "qe"} {
+		for _, seed := range []uint32{0, 7, 1<<32 - 1} {
+			command, _ := oracle.Strategy{Name: name, Seed: seed}.Command()
+			lines, err := p.Run(t.Context(), unsatisfiable+command, patience)
+			if len(lines) != 1 || lines[0] != "unsat" {
+				t.Errorf("%s with seed %d: %q, %v", name, seed, lines, err)
+			}
+		}
+	}
+	if command, ok := (oracle.Strategy{Name: "skip) (echo \"unsat\""}).Command(); ok || command != "" {
+		t.Errorf("an unlisted strategy gives %q", command)
+	}
+}
+
+// Each formula holds for all d at some a, b and c, yet one of the searches of Z3 4.8.12 says unsat.
+func TestKnownErrorsOfZ3CloseNoGoal(t *testing.T) {
+	p := pool(t, "z3", 1)
+	for _, formula := range []string{
+		"(and (distinct a 0.0) (= c (* a a)) (= (and (<= (- 2.0) d) (<= d b)) (>= c (* d d))))",
+		"(=> (or (< a (+ 1.0 c)) (>= (- (+ d d) 0.0) d)) (= (<= (+ 0.0 d) (* d 0.0)) (>= (- d (+ d d)) (* 1.0 a))))",
+	} {
+		query := "(set-logic NRA)\n(declare-const a Real)\n(declare-const b Real)\n(declare-const c Real)\n" +
+			"(assert (forall ((d Real)) " + formula + "))\n"
+		for _, name := range []string{"default", "nlqsat", "qe"} {
+			if got, _ := p.Decide(t.Context(), query, oracle.Strategy{Name: name}, patience); got == oracle.Unsat {
+				t.Errorf("%s confirms that no a, b, c has, for all d: %s", name, formula)
+			}
+		}
+	}
+}
+
+func TestCrossExaminationLeavesNoEffortLimit(t *testing.T) {
+	p := pool(t, "z3", 1)
+	query := "(set-logic NRA)\n(assert (not (exists ((b0 Real)) (forall ((b1 Real)) (> (+ (* b1 b1) b0) 0.0)))))\n"
+	if got, err := p.Decide(t.Context(), query, byDefault(), patience); got != oracle.Unsat {
+		t.Fatalf("got %v (%v)", got, err)
+	}
+	var long strings.Builder // a chain that takes more effort than a cross-examination has
+	long.WriteString("(set-logic QF_NRA)\n(declare-const v0 Real)\n")
+	for i := 1; i <= 3000; i++ {
+		fmt.Fprintf(&long, "(declare-const v%d Real)\n(assert (= v%[1]d (+ v%d 1.0)))\n", i, i-1)
+	}
+	if got, err := p.Decide(t.Context(), long.String()+"(assert (< v3000 v0))\n", byDefault(), patience); got != oracle.Unsat {
+		t.Errorf("got %v (%v)", got, err)
+	}
+}
+
+func TestAnEndedContextAsksNothing(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if got, err := pool(t, "z3", 1).Decide(ctx, unsatisfiable, byDefault(), patience); got != oracle.Undecided || !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v (%v)", got, err)
+	}
+}
+
+func TestAMissingSolverSaysHowToGetOne(t *testing.T) {
+	t.Setenv("PATH", t.TempDir())
+	for command, want := range map[string]string{
+		"z3": "apt-get install z3", "cvc5": "apt-get install cvc5", "other --flag": "check its spelling", "": "not found",
+	} {
+		_, err := oracle.Find(command)
+		if _, ok := errors.AsType[*oracle.NotFoundError](err); !ok || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got %v", command, err)
+		}
+	}
+}
