@@ -1,0 +1,199 @@
+package refute
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"text/tabwriter"
+)
+
+// Counterexample is an initial state and a run that make a statement false.
+//
+// Values are text: an exact decimal or fraction, ~ and a rounded number, true or false, or an object
+// such as Car#1. Car#k is each object that has no name of its own, and r is any real.
+type Counterexample struct {
+	// Confirmed says that an exact replay showed the statement false. Otherwise this is a
+	// candidate, for the Reason given, and the statement may be true.
+	Confirmed bool   `json:"confirmed"`
+	Reason    string `json:"reason,omitempty"`
+
+	Initial       []Entry `json:"initial"`
+	InverseOfZero string  `json:"inverse_of_zero,omitempty"` // the value of 1/0, if the run divides by 0
+	Steps         []Step  `json:"steps"`
+	Final         []Entry `json:"final"`
+
+	// Violated is the part of the statement that is false in the final state, Where its bound
+	// variables have the listed values.
+	Violated string  `json:"violated"`
+	Where    []Entry `json:"where,omitempty"`
+	Line     int     `json:"line,omitempty"`
+	Column   int     `json:"column,omitempty"`
+
+	chart chart
+}
+
+// Entry is the value of a symbol at some arguments.
+type Entry struct {
+	Symbol string   `json:"symbol"`
+	Args   []string `json:"args,omitempty"`
+	Value  string   `json:"value"`
+}
+
+// The kinds of step.
+const (
+	Assignment = "assignment"
+	Evolution  = "evolution"
+	Branch     = "branch" // of a choice or an if
+	Round      = "round"  // of a loop
+)
+
+// Step is one event of a run.
+type Step struct {
+	Kind     string  `json:"kind"`
+	Number   int     `json:"number,omitempty"` // of the branch or round, from 1
+	Program  string  `json:"program"`
+	Line     int     `json:"line,omitempty"`
+	Column   int     `json:"column,omitempty"`
+	Duration string  `json:"duration,omitempty"`
+	Time     string  `json:"time"` // at its end
+	Changes  []Entry `json:"changes,omitempty"`
+}
+
+// String returns "f(a, b) = value".
+func (e Entry) String() string {
+	if len(e.Args) == 0 {
+		return e.Symbol + " = " + e.Value
+	}
+	return fmt.Sprintf("%s(%s) = %s", e.Symbol, strings.Join(e.Args, ", "), e.Value)
+}
+
+// String returns the counterexample as tables, in lines that each end with a newline.
+func (c *Counterexample) String() string {
+	var out strings.Builder
+	if !c.Confirmed {
+		fmt.Fprintf(&out, "candidate, not confirmed: %s\n", c.Reason)
+	}
+	initial := c.Initial
+	if c.InverseOfZero != "" {
+		initial = append(slices.Clip(initial), Entry{Symbol: "1/0", Value: c.InverseOfZero})
+	}
+	if len(c.Steps) == 0 {
+		section(&out, "state", stateRows(initial))
+	} else {
+		section(&out, "initial state", stateRows(initial))
+		section(&out, "run", c.runRows())
+		section(&out, "final state", stateRows(c.Final))
+	}
+	out.WriteString("violated")
+	if c.Line > 0 {
+		fmt.Fprintf(&out, " at line %d", c.Line)
+	}
+	fmt.Fprintf(&out, ": %s\n", c.Violated)
+	if len(c.Where) > 0 {
+		fmt.Fprintf(&out, "  where %s\n", strings.Join(wrapped(c.Where), "\n  "))
+	}
+	return out.String()
+}
+
+// section writes rows whose cells are separated by tabs, in aligned columns.
+func section(out *strings.Builder, title string, rows []string) {
+	if len(rows) == 0 {
+		return
+	}
+	var table strings.Builder
+	w := tabwriter.NewWriter(&table, 0, 0, 2, ' ', 0)
+	_, _ = fmt.Fprintln(w, strings.Join(rows, "\n")) // a strings.Builder does not fail
+	_ = w.Flush()
+	out.WriteString(title + "\n")
+	for line := range strings.Lines(table.String()) {
+		out.WriteString("  " + strings.TrimRight(line, " \n") + "\n")
+	}
+}
+
+// wrapped lists entries in lines of moderate length.
+func wrapped(entries []Entry) (lines []string) {
+	const width = 60
+	for i, e := range entries {
+		if i > 0 && len(lines[len(lines)-1])+len(e.String()) <= width {
+			lines[len(lines)-1] += ", " + e.String()
+		} else {
+			lines = append(lines, e.String())
+		}
+	}
+	return lines
+}
+
+// stateRows lists the plain values, then for each sort a table of its objects' attributes.
+func stateRows(entries []Entry) []string {
+	var plain []Entry
+	var sorts []string
+	attributes := map[string][]Entry{}
+	for _, e := range entries {
+		sort, _, isObject := strings.Cut(strings.Join(e.Args, ""), "#")
+		if len(e.Args) != 1 || !isObject {
+			plain = append(plain, e)
+			continue
+		}
+		if attributes[sort] == nil {
+			sorts = append(sorts, sort)
+		}
+		attributes[sort] = append(attributes[sort], e)
+	}
+	rows := wrapped(plain)
+	for _, sort := range sorts {
+		rows = append(rows, objectRows(attributes[sort])...)
+	}
+	return rows
+}
+
+// objectRows has a column for each symbol. Each symbol lists the same objects in the same order.
+func objectRows(entries []Entry) []string {
+	count := 1 + slices.IndexFunc(entries[1:], func(e Entry) bool { return e.Args[0] == entries[0].Args[0] })
+	if count == 0 {
+		count = len(entries)
+	}
+	rows := []string{""}
+	for _, e := range entries[:count] {
+		if strings.HasSuffix(e.Args[0], "#k") {
+			rows = append(rows, fmt.Sprintf("%s, k > %d", e.Args[0], count-1))
+		} else {
+			rows = append(rows, e.Args[0])
+		}
+	}
+	for i, e := range entries {
+		if i%count == 0 {
+			rows[0] += "\t" + e.Symbol
+		}
+		rows[1+i%count] += "\t" + e.Value
+	}
+	return rows
+}
+
+func (c *Counterexample) runRows() []string {
+	rows := []string{"time\tline\tstep\tresult"}
+	for _, step := range c.Steps {
+		line, results := "", wrapped(step.Changes)
+		if step.Line > 0 {
+			line = fmt.Sprint(step.Line)
+		}
+		rows = append(rows, fmt.Sprintf("%s\t%s\t%s\t%s", step.Time, line, step.summary(), strings.Join(results, "\n\t\t\t")))
+	}
+	return rows
+}
+
+func (s Step) summary() string {
+	const width = 36
+	program := s.Program
+	if letters := []rune(program); len(letters) > width {
+		program = string(letters[:width-3]) + "..."
+	}
+	switch s.Kind {
+	case Evolution:
+		return "evolve for " + s.Duration
+	case Round:
+		return fmt.Sprintf("round %d", s.Number)
+	case Branch:
+		return fmt.Sprintf("branch %d: %s", s.Number, program)
+	}
+	return program
+}

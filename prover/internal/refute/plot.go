@@ -1,0 +1,102 @@
+package refute
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/plotutil"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgsvg"
+)
+
+// Plot writes the run as SVG: a panel for each real symbol, with a curve for each named object.
+func (c *Counterexample) Plot(w io.Writer) error {
+	panels := c.chart.panels
+	if len(panels) == 0 {
+		panels = []panel{{symbol: "no real values"}}
+	}
+	var labels []string // an object has one colour throughout
+	var column [][]*plot.Plot
+	left, right := 0.0, 0.0
+	for _, shown := range panels {
+		p, err := shown.plot(&labels)
+		if err != nil {
+			return fmt.Errorf("cannot plot %s: %w", shown.symbol, err)
+		}
+		column, right = append(column, []*plot.Plot{p}), max(right, p.X.Max)
+	}
+	if right == left {
+		right = 1
+	}
+	for _, row := range column {
+		row[0].X.Min, row[0].X.Max = left, right
+	}
+	column[0][0].Title.Text = c.title()
+	column[len(column)-1][0].X.Label.Text = c.chart.axis
+
+	const width, height, legend, pad = 7 * vg.Inch, 1.6 * vg.Inch, 1.2 * vg.Inch, 3 * vg.Millimeter
+	svg := vgsvg.New(width+legend, height*vg.Length(len(column))+height/2)
+	page := draw.New(svg)
+	page.SetColor(column[0][0].BackgroundColor)
+	page.Fill(page.Path())
+	tiles := draw.Tiles{Rows: len(column), Cols: 1, PadY: pad, PadTop: pad, PadBottom: pad, PadLeft: pad, PadRight: legend}
+	for i, row := range plot.Align(column, tiles, page) {
+		column[i][0].Legend.Top, column[i][0].Legend.XOffs = true, legend-pad
+		column[i][0].Draw(row[0])
+	}
+	_, err := svg.WriteTo(w)
+	return err
+}
+
+func (c *Counterexample) title() string {
+	const width = 70
+	violated := []rune(c.Violated)
+	if len(violated) > width {
+		violated = append(violated[:width], []rune("...")...)
+	}
+	if c.Confirmed {
+		return "Counterexample to " + string(violated)
+	}
+	return "Candidate, not confirmed, against " + string(violated)
+}
+
+func (shown panel) plot(labels *[]string) (*plot.Plot, error) {
+	p := plot.New()
+	p.Y.Label.Text = shown.symbol
+	p.Add(plotter.NewGrid())
+	for _, c := range shown.curves {
+		if !slices.Contains(*labels, c.label) {
+			*labels = append(*labels, c.label)
+		}
+		style := slices.Index(*labels, c.label)
+		for i, stroke := range c.strokes {
+			line, err := plotter.NewLine(stroke)
+			if err != nil {
+				return nil, err
+			}
+			ends, err := plotter.NewScatter(plotter.XYs{stroke[0], stroke[len(stroke)-1]})
+			if err != nil {
+				return nil, err
+			}
+			line.Color, line.Dashes, line.Width = plotutil.DarkColors[style%len(plotutil.DarkColors)], plotutil.Dashes(style), vg.Points(1.5)
+			ends.Color, ends.Shape, ends.Radius = line.Color, plotutil.Shape(style), vg.Points(3)
+			if p.Add(line, ends); i == 0 && c.label != "" {
+				p.Legend.Add(c.label, line, ends)
+			}
+		}
+	}
+	if p.Y.Min <= p.Y.Max {
+		// A range that is tiny beside its values would have no ticks to tell apart.
+		margin := max((p.Y.Max-p.Y.Min)/10, math.Abs(p.Y.Max)/1e6)
+		if p.Y.Min == p.Y.Max {
+			margin = max(margin, 1)
+		}
+		p.Y.Min, p.Y.Max = p.Y.Min-margin, p.Y.Max+margin
+	}
+	return p, nil
+}

@@ -1,0 +1,144 @@
+// Package refute looks for counterexamples.
+//
+// A trial translates "the statement is false" for a few objects and loop rounds, and asks Z3 for an
+// initial state and choices. That is only a guess. The replay translates the statement again, from
+// those exact values, for infinitely many objects and with nothing approximated. A counterexample
+// is confirmed if this computes to true, or leaves arithmetic that Z3 proves.
+package refute
+
+import (
+	"context"
+	"slices"
+
+	"github.com/qdl-prover/qdl/prover/internal/smt"
+	"github.com/qdl-prover/qdl/prover/internal/world"
+	"github.com/qdl-prover/qdl/prover/internal/world/expr"
+	"github.com/qdl-prover/qdl/spec"
+)
+
+// bounds is the size of the world of one trial.
+type bounds struct {
+	objects int // named, of each sort
+	rounds  int // of each loop
+	order   int // of the Taylor polynomial that stands in for a solution
+	briefly bool
+	hopeful bool
+}
+
+// plan is what one level tries.
+type plan struct {
+	trials []bounds
+	work   int        // for one translation
+	effort smt.Effort // for one query
+	// The sizes up to which a nonlinear formula goes to the complete procedure, and onto a grid.
+	complete, grid int
+	seeds          int
+	values         [][2]int // of the grid, as fractions
+}
+
+func planFor(level int) plan {
+	switch {
+	case level <= 0:
+		return plan{
+			trials: []bounds{{objects: 2, rounds: 1, order: 2}, {objects: 2, rounds: 2, order: 2}},
+			work:   60_000, effort: 60_000, complete: 120, grid: 450, seeds: 1,
+			values: [][2]int{{0, 1}, {1, 1}, {2, 1}, {-1, 1}},
+		}
+	case level == 1:
+		return plan{
+			trials: []bounds{
+				{objects: 2, rounds: 1, order: 3}, {objects: 2, rounds: 2, order: 1, briefly: true},
+				{objects: 3, rounds: 1, order: 2, briefly: true}, {objects: 3, rounds: 4, order: 2},
+			},
+			work: 400_000, effort: 400_000, complete: 500, grid: 2000, seeds: 2,
+			values: [][2]int{{0, 1}, {1, 1}, {2, 1}, {-1, 1}, {4, 1}, {1, 4}},
+		}
+	}
+	return plan{
+		trials: []bounds{
+			{objects: 2, rounds: 1, order: 4}, {objects: 2, rounds: 3, order: 2, briefly: true}, {objects: 3, rounds: 2, order: 3},
+			{objects: 4, rounds: 3, order: 2}, {objects: 6, rounds: 1, order: 2}, {objects: 2, rounds: 12, order: 2},
+			{objects: 2, rounds: 120, order: 2}, {objects: 2, rounds: 4, order: 2, hopeful: true},
+		},
+		work: 2_000_000, effort: 2_000_000, complete: 1000, grid: 6000, seeds: 3,
+		values: [][2]int{{0, 1}, {1, 1}, {2, 1}, {-1, 1}, {3, 1}, {1, 2}, {-2, 1}, {10, 1}, {1, 10}},
+	}
+}
+
+// search is the work on one statement at one level.
+type search struct {
+	plan
+	session   *smt.Session
+	statement *spec.Node
+	symbols   []*spec.Symbol // of the statement: flags, then the signature's in its order, then the rest
+}
+
+// Search looks for a counterexample to a closed formula, and returns nil if it finds none.
+// The formula may have symbols that are not in the signature.
+//
+// Level 0 is cheap enough to run on every theorem. Levels 1 and 2 try other and larger worlds with
+// more effort; run them in turn. The result depends on the clock only if the context ends.
+func Search(ctx context.Context, session *smt.Session, signature spec.Signature, statement *spec.Node, level int) *Counterexample {
+	if statement.Err() != nil || statement.Sort() != spec.Formula || !statement.Closed() {
+		return nil
+	}
+	s := &search{planFor(level), session, statement, orderedSymbols(signature, statement)}
+	if s.symbols == nil {
+		return nil
+	}
+	var candidate *Counterexample
+	for _, b := range s.distinctTrials() {
+		t := &trial{search: s, bounds: b, builder: expr.NewBuilder(ctx, s.work), root: new(world.Place), unknowns: map[unknown]*expr.Expr{}}
+		found := t.run()
+		switch {
+		case found != nil && found.Confirmed:
+			return found
+		case ctx.Err() != nil:
+			return candidate
+		case candidate == nil:
+			candidate = found
+		}
+	}
+	return candidate
+}
+
+// orderedSymbols returns nil if the statement is too large to walk.
+func orderedSymbols(signature spec.Signature, statement *spec.Node) []*spec.Symbol {
+	var work spec.Work
+	used, ordered := work.Symbols(statement), new(spec.Symbols)
+	if work.Err() != nil {
+		return nil
+	}
+	flags := slices.DeleteFunc(slices.Clone(used.List()), func(f *spec.Symbol) bool { return !f.IsAlive() })
+	for _, f := range slices.Concat(flags, signature.Symbols, used.List()) {
+		if used.Has(f) {
+			ordered.Add(f)
+		}
+	}
+	return append([]*spec.Symbol{}, ordered.List()...)
+}
+
+// distinctTrials leaves out the trials that differ only in what the statement does not have.
+func (s *search) distinctTrials() (trials []bounds) {
+	var objects, loops, odes bool
+	new(spec.Work).Walk(s.statement, func(n *spec.Node) bool {
+		objects = objects || n.Sort().IsObject() || n.Op() == spec.Apply && n.Len() > 0
+		loops, odes = loops || n.Op() == spec.Loop, odes || n.Op() == spec.ODE
+		return true
+	})
+	for _, b := range s.trials {
+		if !objects {
+			b.objects = 1
+		}
+		if !loops {
+			b.rounds, b.hopeful = 0, false
+		}
+		if !odes {
+			b.order, b.briefly = 0, false
+		}
+		if !slices.Contains(trials, b) {
+			trials = append(trials, b)
+		}
+	}
+	return trials
+}

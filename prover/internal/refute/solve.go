@@ -1,0 +1,122 @@
+package refute
+
+import (
+	"math/big"
+
+	"github.com/qdl-prover/qdl/checker/oracle"
+	"github.com/qdl-prover/qdl/prover/internal/world/expr"
+)
+
+// maxDegree bounds what goes to the complete procedures, whose algebra does not count its effort.
+const maxDegree = 12
+
+// solve looks for simple values that satisfy the formula.
+func (t *trial) solve(formula *expr.Expr) (oracle.Answer, expr.Model) {
+	answer, values := t.attempts(formula)
+	if answer == oracle.Sat {
+		t.simplify(formula, values)
+	}
+	return answer, values
+}
+
+func (t *trial) attempts(formula *expr.Expr) (oracle.Answer, expr.Model) {
+	b, size := t.builder, formula.Size()
+	if formula.Degree() <= 1 || b.Exhausted() {
+		return b.Solve(t.session, formula, expr.Attempt{Effort: t.effort})
+	}
+	if size <= t.grid && !formula.Quantified() {
+		if values := t.onGrid(formula); values != nil {
+			return oracle.Sat, values
+		}
+	}
+	b.Allow(t.work)
+	for seed := range t.seeds {
+		if size > t.complete || formula.Degree() > maxDegree || seed > 0 && formula.Quantified() {
+			break
+		}
+		if answer, values := b.Solve(t.session, formula, expr.Attempt{Effort: t.effort / 4, Seed: seed}); answer != oracle.Undecided {
+			return answer, values
+		}
+	}
+	return oracle.Undecided, nil
+}
+
+// onGrid solves the linear problem that is left when one factor of each product takes few values.
+func (t *trial) onGrid(formula *expr.Expr) expr.Model {
+	b := t.builder
+	var grid []*expr.Expr
+	for _, fraction := range t.values {
+		grid = append(grid, b.Fraction(fraction[0], fraction[1]))
+	}
+	linear, confined := b.OnGrid(formula, grid)
+	answer, found := b.Solve(t.session, linear, expr.Attempt{Effort: t.effort})
+	if answer != oracle.Sat {
+		return nil
+	}
+	b.Allow(t.work)
+	values := expr.Model{}
+	for _, v := range formula.Free() {
+		term := v
+		if confined[v] != nil {
+			term = confined[v]
+		}
+		for _, free := range term.Free() {
+			if found[free] == nil {
+				found[free] = t.nothing(free)
+			}
+		}
+		values[v] = b.Substitute(term, found)
+	}
+	return values
+}
+
+// nothing returns the simplest value for a variable.
+func (t *trial) nothing(v *expr.Expr) *expr.Expr {
+	if v.IsFormula() {
+		return t.builder.False
+	}
+	return t.builder.Zero
+}
+
+// simplify changes one value after another to a rounder one, while the formula stays true.
+func (t *trial) simplify(formula *expr.Expr, values expr.Model) {
+	b, free := t.builder, formula.Free()
+	if formula.Quantified() {
+		return
+	}
+	b.Allow(2 * t.work)
+	near := expr.Model{}
+	for _, v := range free {
+		near[v] = b.Approximate(values[v])
+	}
+	if b.Substitute(formula, near) != b.True || b.Exhausted() {
+		return // it needs an irrational value
+	}
+	for _, v := range append(free, free...) {
+		kept := near[v]
+		for _, simpler := range t.rounded(kept) {
+			if near[v] = simpler; simpler == kept || b.Substitute(formula, near) == b.True && !b.Exhausted() {
+				kept = simpler
+				break
+			}
+		}
+		near[v] = kept
+	}
+	for _, v := range free {
+		values[v] = near[v]
+	}
+}
+
+// rounded lists values to try in place of one, the simplest first.
+func (t *trial) rounded(value *expr.Expr) []*expr.Expr {
+	b := t.builder
+	if value.IsFormula() {
+		return []*expr.Expr{b.False}
+	}
+	simpler := []*expr.Expr{b.Zero, b.One}
+	for _, digits := range []int{0, 1, 2, 4, 8} {
+		near, _ := new(big.Rat).SetString(value.Value().FloatString(digits))
+		simpler = append(simpler, b.Rat(near))
+	}
+	return simpler
+}

@@ -1,0 +1,133 @@
+package refute
+
+import (
+	"maps"
+
+	"github.com/qdl-prover/qdl/checker/oracle"
+	"github.com/qdl-prover/qdl/prover/internal/world"
+	"github.com/qdl-prover/qdl/prover/internal/world/expr"
+)
+
+// trial is the search in a world of one size. Its translations share their unknowns.
+type trial struct {
+	*search
+	bounds
+	builder  *expr.Builder
+	root     *world.Place
+	unknowns map[unknown]*expr.Expr
+}
+
+// translate returns a condition under which the statement is false, in a universe that it completes.
+func (t *trial) translate(u *universe, options world.Options) *expr.Expr {
+	t.builder.Allow(t.work)
+	options.Rounds, options.Order, options.Hopeful = t.rounds, t.order, t.hopeful
+	if t.briefly {
+		options.Horizon = t.builder.Fraction(1, 4)
+	}
+	u.trial, u.World = t, world.New(t.builder, options)
+	u.Universe, u.Witnesses = u, u
+	return u.Fails(t.statement, t.start())
+}
+
+func (t *trial) start() world.Scope { return world.Scope{Place: t.root.Child(statementPlace)} }
+
+// run guesses in ever more faithful ways, as long as what a guess left out may be why it failed.
+func (t *trial) run() (candidate *Counterexample) {
+	var previous *expr.Expr
+	for _, others := range []coverage{ignored, sampled} {
+		for _, rough := range []bool{true, false} {
+			u := &universe{others: others}
+			formula := t.translate(u, world.Options{Rough: rough})
+			if formula == previous {
+				break
+			}
+			previous = formula
+			answer, values := t.solve(formula)
+			if answer == oracle.Unsat {
+				candidate = nil // it was one only for what was left out
+			}
+			if answer != oracle.Sat {
+				break
+			}
+			found := t.examine(u, values)
+			if found != nil && found.Confirmed {
+				return found
+			}
+			if candidate == nil {
+				candidate = found
+			}
+			if u.Gaps&world.GapDomain == 0 {
+				break
+			}
+		}
+	}
+	return candidate
+}
+
+// examine turns a guess into a counterexample, a candidate or nothing.
+func (t *trial) examine(guess *universe, values expr.Model) *Counterexample {
+	first, answer := t.replay(values, nil)
+	if answer == oracle.Unsat {
+		return first.describe("")
+	}
+	if first.families {
+		for _, others := range []coverage{spread, covered} {
+			if u := t.extend(values, others); u != nil {
+				return u.describe("")
+			}
+		}
+	}
+	if first.Gaps&world.GapSomeFlow != 0 {
+		for _, stretch := range [][2]int{{1, 2}, {2, 1}, {1, 8}, {1, 64}} {
+			if u, answer := t.replay(values, t.builder.Fraction(stretch[0], stretch[1])); answer == oracle.Unsat {
+				return u.describe("")
+			}
+		}
+	}
+	reason := doubt(guess, first, answer)
+	if reason == "" {
+		return nil
+	}
+	shown := &universe{others: guess.others, values: values, complete: true}
+	t.translate(shown, world.Options{Rough: true})
+	return shown.describe(reason)
+}
+
+// replay runs the statement from settled values. Only Unsat confirms that it is false there.
+func (t *trial) replay(values expr.Model, stretch *expr.Expr) (*universe, oracle.Answer) {
+	u := &universe{others: covered, values: values, complete: true}
+	claim := t.translate(u, world.Options{Proving: true, Stretch: stretch})
+	answer, _ := u.Solve(t.session, u.Not(claim), expr.Attempt{Effort: t.effort})
+	return u, answer
+}
+
+// extend looks for values of the unnamed objects that go with a guess, and returns their replay if
+// it confirms them.
+func (t *trial) extend(values expr.Model, others coverage) *universe {
+	answer, more := t.solve(t.translate(&universe{others: others, values: values}, world.Options{Rough: true}))
+	if answer != oracle.Sat {
+		return nil
+	}
+	maps.Copy(more, values)
+	if u, answer := t.replay(more, nil); answer == oracle.Unsat {
+		return u
+	}
+	return nil
+}
+
+// doubt says why a guess that was not confirmed may still be right, or "" if it is just wrong.
+func doubt(guess, replay *universe, answer oracle.Answer) string {
+	switch {
+	case replay.Gaps&world.GapUnenclosed != 0:
+		return "an ODE has no polynomial solution, and interval arithmetic could not enclose it; the values come from a Taylor polynomial"
+	case replay.Gaps&world.GapSomeFlow != 0:
+		return ""
+	case answer == oracle.Undecided:
+		return "the arithmetic that the replay left was not decided"
+	case guess.Hopeful && replay.Gaps&world.GapLoop != 0:
+		return "it depends on all runs of a loop, and only the first rounds were tried"
+	case replay.families && guess.Gaps&world.GapDomain == 0:
+		return "each sort is infinite, and no values were found for the objects that are not shown"
+	}
+	return ""
+}

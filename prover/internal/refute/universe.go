@@ -1,0 +1,199 @@
+package refute
+
+import (
+	"slices"
+
+	"github.com/qdl-prover/qdl/prover/internal/world"
+	"github.com/qdl-prover/qdl/prover/internal/world/expr"
+	"github.com/qdl-prover/qdl/spec"
+)
+
+// coverage says how a claim about all objects treats those that have no name.
+type coverage uint8
+
+const (
+	ignored coverage = iota // not at all
+	sampled                 // on the first two
+	spread                  // on a few near and far ones
+	covered                 // on an arbitrary one, which is exact
+)
+
+// universe has the positive integers for the objects of each sort. The first few are named, and have
+// values of their own. The others are never alive, and form a family: each real value of theirs is
+// linear in their number.
+type universe struct {
+	*world.World
+	*trial
+	others   coverage
+	values   expr.Model // of the unknowns that are settled
+	complete bool       // the other unknowns are 0 or false
+	families bool       // a value of an unnamed object was read
+	byZero   bool       // 1/0 was asked for
+}
+
+// unknown identifies a value of the initial state or a choice of the run.
+type unknown struct {
+	place   *world.Place
+	formula bool
+}
+
+// The places below a trial's root.
+const (
+	statementPlace = iota
+	inversePlace
+	symbolPlaces
+)
+
+// Witness implements world.Witnesses.
+func (u *universe) Witness(p *world.Place, formula bool) *expr.Expr {
+	key := unknown{p, formula}
+	if u.unknowns[key] == nil {
+		u.unknowns[key] = u.Fresh(expr.Unknown{Formula: formula})
+	}
+	switch v := u.unknowns[key]; {
+	case u.values[v] != nil:
+		return u.values[v]
+	case !u.complete:
+		return v
+	case formula:
+		return u.False
+	}
+	return u.Zero
+}
+
+// InverseOfZero implements world.Universe.
+func (u *universe) InverseOfZero() *expr.Expr {
+	u.byZero = true
+	return u.Witness(u.root.Child(inversePlace), false)
+}
+
+// Initial implements world.Universe.
+func (u *universe) Initial(f *spec.Symbol) *world.Function {
+	d := f.Declaration()
+	return u.Template(d.Params, d.Result, u.root.Child(symbolPlaces).Child(slices.IndexFunc(u.symbols, f.Is)), u.Witness)
+}
+
+func (u *universe) namedObjects() (objects []*expr.Expr) {
+	for k := range u.objects {
+		objects = append(objects, u.Int(k+1))
+	}
+	return objects
+}
+
+// name returns the number of a named object, else 0.
+func (u *universe) name(object *expr.Expr) int {
+	return slices.Index(u.namedObjects(), object) + 1
+}
+
+// Listed implements world.Universe.
+func (u *universe) Listed(spec.Sort) []*expr.Expr {
+	objects := u.namedObjects()
+	for _, offset := range [...][]int{sampled: {1, 2}, spread: {1, 2, 3, 1000, 1_000_000}, covered: nil}[u.others] {
+		objects = append(objects, u.Int(u.objects+offset))
+	}
+	return objects
+}
+
+// Unlisted implements world.Universe. The result is a real, of which only facts about all unnamed
+// integers are assumed.
+func (u *universe) Unlisted(sort spec.Sort, s world.Scope, block *world.Block) *expr.Expr {
+	if u.others != covered {
+		return nil
+	}
+	k := block.Fresh(expr.Unknown{Least: u.objects + 1})
+	block.Assume(u.AtMost(u.Int(u.objects+1), k))
+	for _, b := range s.Bindings {
+		if l := b.Value; b.Sort == sort && u.name(l) == 0 {
+			block.Assume(u.Or(u.Equal(k, l), u.AtMost(u.Add(k, u.One), l), u.AtMost(u.Add(l, u.One), k)))
+		}
+	}
+	return k
+}
+
+// Instances implements world.Universe: the named objects, the first other one, and each other one
+// that is in scope with its successor.
+func (u *universe) Instances(sort spec.Sort, s world.Scope) []*expr.Expr {
+	objects := u.namedObjects()
+	if u.others == ignored {
+		return objects
+	}
+	objects = append(objects, u.Int(u.objects+1))
+	for _, b := range s.Bindings {
+		for _, object := range []*expr.Expr{b.Value, u.Add(b.Value, u.One)} {
+			if b.Sort == sort && b.Value.Op() != expr.Ite && !slices.Contains(objects, object) {
+				objects = append(objects, object)
+			}
+		}
+	}
+	return objects
+}
+
+// template is a function with a value of its own for each named object, and for as many points of
+// each real argument.
+type template struct {
+	*universe
+	params []spec.Sort
+	result spec.Sort
+	place  *world.Place
+	draw   func(*world.Place, bool) *expr.Expr
+	drawn  map[unknown]*expr.Expr
+}
+
+// Template implements world.Witnesses.
+func (u *universe) Template(params []spec.Sort, result spec.Sort, p *world.Place, draw func(*world.Place, bool) *expr.Expr) *world.Function {
+	t := &template{u, params, result, p, draw, map[unknown]*expr.Expr{}}
+	return u.NewFunction(params, result, func(args []*expr.Expr) world.Value { return u.Known(t.at(args, 0, p.Child(0), nil)) })
+}
+
+// parameter draws once for each place, so that the template is a function.
+func (t *template) parameter(p *world.Place, formula bool) *expr.Expr {
+	key := unknown{p, formula}
+	if t.drawn[key] == nil {
+		t.drawn[key] = t.draw(p, formula)
+	}
+	return t.drawn[key]
+}
+
+// at finds the cell for the arguments from i on. Those before it that are in no cell of their own vary.
+func (t *template) at(args []*expr.Expr, i int, cell *world.Place, varying []int) *expr.Expr {
+	if i == len(args) || !t.Spend(1) {
+		return t.value(args, cell, varying)
+	}
+	if name := t.name(args[i]); name > 0 && t.params[i].IsObject() {
+		return t.at(args, i+1, cell.Child(name), varying)
+	}
+	value := t.at(args, i+1, cell.Child(0), append(slices.Clip(varying), i))
+	for k := t.objects; k > 0 && !t.params[i].IsObject(); k-- {
+		point := t.parameter(t.place.Child(1+i).Child(k), false)
+		value = t.Ite(t.Equal(args[i], point), t.at(args, i+1, cell.Child(k), varying), value)
+	}
+	return value
+}
+
+func (t *template) value(args []*expr.Expr, cell *world.Place, varying []int) *expr.Expr {
+	if t.result == spec.Formula {
+		if len(varying) > 0 {
+			return t.False // so finitely many objects are alive
+		}
+		return t.parameter(cell, true)
+	}
+	t.families = t.families || slices.ContainsFunc(varying, func(i int) bool { return t.params[i].IsObject() })
+	if t.result == spec.Real {
+		value := t.parameter(cell, false)
+		for _, i := range varying {
+			value = t.Add(value, t.Mul(t.parameter(cell.Child(-1-i), false), args[i]))
+		}
+		return value
+	}
+	options := t.namedObjects()
+	for _, i := range varying {
+		if t.params[i] == t.result {
+			options = append(options, args[i], t.Add(args[i], t.One))
+		}
+	}
+	value := options[0]
+	for k, option := range options[1:] {
+		value = t.Ite(t.parameter(cell.Child(-1-k), true), option, value)
+	}
+	return value
+}

@@ -1,0 +1,110 @@
+package expr
+
+import (
+	"fmt"
+	"maps"
+	"math/big"
+	"strings"
+)
+
+// script writes SMT-LIB. All its names are generated, and it divides by literals only.
+type script struct {
+	strings.Builder
+	named map[*Expr]bool
+}
+
+func name(e *Expr) string {
+	switch e.op {
+	case True:
+		return "true"
+	case Number:
+		text := new(big.Int).Abs(e.value.Num()).String() + ".0"
+		if !e.value.IsInt() {
+			text = "(/ " + text + " " + e.value.Denom().String() + ".0)"
+		}
+		if e.value.Sign() < 0 {
+			text = "(- " + text + ")"
+		}
+		return text
+	}
+	return fmt.Sprintf("e%d", e.id)
+}
+
+func sortOf(e *Expr) string {
+	if e.formula {
+		return "Bool"
+	}
+	return "Real"
+}
+
+// assert returns a script that asserts the formula, and the bounds of its enclosed reals.
+func (b *Builder) assert(formula *Expr) string {
+	s := &script{named: map[*Expr]bool{}}
+	for _, v := range formula.Free() {
+		fmt.Fprintf(s, "(declare-const %s %s)\n", name(v), sortOf(v))
+		if v.enclosure != nil {
+			formula = b.And(formula, v.enclosure.fact)
+		}
+	}
+	var inverses []string
+	Walk(func(e *Expr) {
+		if e.op == Inverse && e.loose == nil {
+			fmt.Fprintf(s, "(declare-const %s Real)\n", name(e))
+			inverses = append(inverses, inverse(e))
+		}
+	}, formula)
+	s.WriteString("(assert ")
+	open := 0
+	Walk(func(e *Expr) {
+		if e.loose == nil {
+			open += s.define(e)
+		}
+	}, formula)
+	fmt.Fprintf(s, "(and true %s %s)%s)\n", name(formula), strings.Join(inverses, " "), strings.Repeat(")", open))
+	return s.String()
+}
+
+func inverse(e *Expr) string {
+	return fmt.Sprintf("(ite (= %[1]s 0.0) (= %[2]s %[3]s) (= (* %[1]s %[2]s) 1.0))", name(e.kids[0]), name(e), name(e.kids[1]))
+}
+
+// define names e and all in it for the text that follows. It returns the parentheses left open.
+func (s *script) define(e *Expr) (open int) {
+	if len(e.kids) == 0 || s.named[e] {
+		return 0
+	}
+	s.named[e] = true
+	if e.op == Forall {
+		s.quantifier(e)
+		return 1
+	}
+	for _, kid := range e.kids {
+		open += s.define(kid)
+	}
+	switch {
+	case e.op == Inverse && e.loose == nil:
+		return open
+	case e.op == Inverse:
+		fmt.Fprintf(s, "(forall ((%s Real)) (=> %s\n", name(e), inverse(e))
+		return open + 2
+	}
+	operators := [...]string{Add: "+", Mul: "*", Ite: "ite", Less: "<", Equal: "=", Not: "not", And: "and"}
+	fmt.Fprintf(s, "(let ((%s (%s", name(e), operators[e.op])
+	for _, kid := range e.kids {
+		s.WriteString(" " + name(kid))
+	}
+	s.WriteString(")))\n")
+	return open + 1
+}
+
+func (s *script) quantifier(e *Expr) {
+	outer := maps.Clone(s.named)
+	fmt.Fprintf(s, "(let ((%s (forall (", name(e))
+	for _, v := range e.kids[1:] {
+		fmt.Fprintf(s, "(%s %s)", name(v), sortOf(v))
+	}
+	s.WriteString(") ")
+	open := s.define(e.kids[0])
+	s.WriteString(name(e.kids[0]) + strings.Repeat(")", open) + ")))\n")
+	s.named = outer
+}
