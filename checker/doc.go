@@ -7,7 +7,7 @@
 //	propositional.go  axiom true-r false-l not-l not-r and-l and-r or-l or-r implies-l implies-r
 //	                  iff-l iff-r cut keep lemma
 //	quantifier.go     forall-l forall-r exists-l exists-r ex
-//	equality.go       reflexive rewrite select conditional inverse
+//	equality.go       reflexive rewrite select conditional unequal inverse
 //	query.go          oracle
 //	witness.go        witness
 //	program.go        choice compose test unroll dual distribute barcan

@@ -95,6 +95,16 @@ func conditional(s *step, atom *spec.Node) (*spec.Node, error) {
 	return spec.And.Of(spec.Implies.Of(c, with(term.Kid(1))), spec.Implies.Of(spec.Not.Of(c), with(term.Kid(2)))), nil
 }
 
+// unequal is the definition of ≠. For objects, no other rule but the oracle knows it.
+//
+//	a ≠ b ↔ ¬(a = b)
+func unequal(_ *step, atom *spec.Node) (*spec.Node, error) {
+	if atom.Op() != spec.Ne {
+		return nil, refuse(Shape, "the rule needs '!='", atom)
+	}
+	return spec.Not.Of(spec.Eq.Of(atom.Kid(0), atom.Kid(1))), nil
+}
+
 // inverse states what division means.
 //
 //	Γ, b = 0 ∨ b·(1/b) = 1 ⊢ Δ

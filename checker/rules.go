@@ -64,6 +64,7 @@ var rules = map[string]rule{
 	"rewrite":     {twoPlaces, anyOp, 1, 0, rewrite},
 	"select":      {twoPlaces, anyOp, 0, 0, selectBranch},
 	"conditional": {atDepth, anyOp, 0, 0, equivalence(conditional)},
+	"unequal":     {atDepth, anyOp, 0, 0, equivalence(unequal)},
 	"inverse":     {nowhere, anyOp, 1, 0, inverse},
 	"oracle":      {nowhere, anyOp, 0, 0, askOracle},
 	"witness":     {nowhere, anyOp, many, 0, witness},
