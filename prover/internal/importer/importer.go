@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/qdl-prover/qdl/prover/internal/format"
 	"github.com/qdl-prover/qdl/spec"
 )
 
@@ -99,7 +100,11 @@ func assemble(source spec.Source, entries []*entry) (*Model, error) {
 		return nil, trouble.in(source)
 	}
 	out.relocate(file, source)
-	model := &Model{File: file, Text: out.text.String()}
+	text, err := format.Source(source.Name+" as .qdl", []byte(out.text.String()))
+	if err != nil {
+		return nil, err
+	}
+	model := &Model{File: file, Text: string(text)}
 	for _, e := range entries {
 		listed := Entry{Name: e.name, Title: e.title, Pos: e.pos, Notes: e.notes}
 		if e.trouble != nil {

@@ -96,6 +96,9 @@ func (w *writer) chain(n *node) doc {
 			atLeast = n.level
 		}
 		item := w.operand(kid, atLeast)
+		if n.level == levelChoice && kid.binding() == levelSequence && item.width > lineWidth/2 {
+			item = enclosed(word("{"), "", item, "}") // it may take several lines
+		}
 		switch {
 		case n.level == levelChoice && i > 0:
 			docs = append(docs, gap(" "), group(word("++ "), item))
@@ -158,7 +161,11 @@ func (w *writer) step(n *node) doc {
 		}
 		return group(append(docs, word("}"))...)
 	case evolution:
-		return group(append([]doc{enclosed(opener, "", w.equations(n), "}")}, w.hints(n)...)...)
+		ode, hints := enclosed(opener, "", w.equations(n), "}"), w.hints(n)
+		if len(hints) == 0 {
+			return ode
+		}
+		return group(ode, gap(""), indented(group(hints...)))
 	}
 	value := word("*")
 	if len(n.kids) > 1 {
