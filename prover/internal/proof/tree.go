@@ -18,6 +18,8 @@ type Step struct {
 	Nodes   []*spec.Node
 	Symbols []*spec.Symbol
 	Call    *cert.Call
+
+	Guessed bool // the first node is an invariant that no hint gave
 }
 
 // On returns the step that applies a rule to one formula.
@@ -122,6 +124,14 @@ func (t *Tree) Holes() []Hole { return slices.Clip(t.holes) }
 
 // Needs returns the formulas that a closed tree proves the sequent of.
 func (t *Tree) Needs() []Formula { return slices.Clip(t.needs) }
+
+// Steps calls visit on each step of a closed tree, parents first.
+func (t *Tree) Steps(visit func(Step)) {
+	visit(t.step)
+	for _, kid := range t.kids {
+		kid.Steps(visit)
+	}
+}
 
 // Failed returns a tree with the holes of all the given ones, at least one of which is open.
 func Failed(trees ...*Tree) *Tree {

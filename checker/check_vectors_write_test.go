@@ -1,0 +1,234 @@
+package checker_test
+
+import (
+	"bytes"
+	"encoding/json"
+	"flag"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/fxamacker/cbor/v2"
+
+	"github.com/qdl-prover/qdl/cert"
+	"github.com/qdl-prover/qdl/checker"
+	"github.com/qdl-prover/qdl/spec"
+)
+
+var writeVectors = flag.Bool("write-vectors", false, "write testdata/vectors afresh")
+
+// The vectors that are damaged start from this model and proof.
+const (
+	sampleModel = "sort Car;\nvar x(Car): Real;\n\ntheorem square: forall i: Car . x(i)^2 >= 0;\n"
+	sampleProof = "forall-r 1 naming o / oracle"
+)
+
+// vectorSet writes vectors. Their outcomes are stated here, never taken from the checker.
+type vectorSet struct {
+	t    *testing.T
+	list []vector
+}
+
+// byHand returns the certificate of a model with one proof for each theorem, in forge's notation.
+func byHand(t *testing.T, model string, proofs ...string) *cert.Certificate {
+	t.Helper()
+	file := must(spec.Parse("model", []byte(model)))
+	c := &cert.Certificate{Signature: file.Signature}
+	for i, theorem := range file.Theorems {
+		steps, _ := forge(t, newNotation(t, file), theorem.Statement, proofs[i])
+		c.Theorems = append(c.Theorems, cert.Theorem{Name: theorem.Name, Statement: theorem.Statement, Proof: steps})
+	}
+	return c
+}
+
+func (s *vectorSet) write(name string, data []byte) {
+	if err := os.WriteFile(filepath.Join(vectorFolder, name), data, 0o644); err != nil {
+		s.t.Fatal(err)
+	}
+}
+
+func (s *vectorSet) add(name string, data []byte, model string, v vector) {
+	if v.Verdict = checker.Accepted; v.Condition != "" {
+		v.Verdict = checker.Rejected
+	}
+	name = string(v.Verdict) + "-" + strings.ReplaceAll(name, "_", "-")
+	v.File = name + ".qcert"
+	s.write(v.File, data)
+	if model != "" {
+		v.Model = name + ".qdl"
+		s.write(v.Model, []byte(model))
+	}
+	s.list = append(s.list, v)
+}
+
+func TestWriteVectors(t *testing.T) {
+	if !*writeVectors {
+		t.Skip("runs with -write-vectors")
+	}
+	for _, old := range must(filepath.Glob(vectorFolder + "/*-*")) {
+		if err := os.Remove(old); err != nil {
+			t.Fatal(err)
+		}
+	}
+	s := &vectorSet{t: t}
+	s.accepted()
+	s.badBytes()
+	s.badTables()
+	s.badProofs()
+	s.forgedTraps()
+	lines := make([]string, len(s.list))
+	for i, v := range s.list {
+		lines[i] = string(must(json.Marshal(v)))
+	}
+	s.write("vectors.json", []byte("[\n"+strings.Join(lines, ",\n")+"\n]\n"))
+}
+
+func (s *vectorSet) accepted() {
+	add := func(name, model string, proofs ...string) {
+		s.add(name, must(cert.Encode(byHand(s.t, model, proofs...))), model, vector{})
+	}
+	add("smallest", "theorem t: true;\n", "true-r 1")
+	add("oracle", sampleModel, sampleProof)
+	add("witness", "var y: Real;\n\ntheorem t: y^2 + 4 > 0;\n", "witness with 1 , y , true , 1 , 2 , true , 1 , 1 , !y^2 + 4 > 0")
+	add("lemma", "var y: Real;\n\nlemma first: y = y;\ntheorem second: y = y | false;\n",
+		"reflexive 1", "or-r 1 / lemma with y = y / axiom -1 1")
+	add("lookalike-names", "var y, у: Real;\n\ntheorem τ: y = у -> y = у;\n", "implies-r 1 / axiom -1 1")
+	add("loop", "var y: Real;\n\ntheorem t: y >= 0 -> [{y := y + 0.5}*] y > -1;\n",
+		"implies-r 1 / ind 1 with y >= 0 / axiom -1 1 / assign 1 / oracle / oracle")
+	add("ode", "sort Car;\nconst c: Car;\nvar x(Car): Real;\n\ntheorem t: x(c) > 0 -> [forall i: Car {x(i)' = 1}] x(c) > 0;\n",
+		"implies-r 1 / diff-ind 1 / oracle / oracle")
+	add("query-congruence", "sort Car;\nconst c, d: Car;\nvar gap(Car, Car): Real;\n\n"+
+		"theorem t: c = d & alive(c) -> gap(c, d) = gap(d, c) & alive(d);\n", "implies-r 1 / oracle")
+	add("query-division", "var y, z: Real;\n\ntheorem t: z != 0 -> y/z*z = y/2 + y*0.5*z^0;\n", "oracle")
+	add("query-quantifier", "theorem t: forall r: Real . r > 0 -> 1/r > 0;\n", "oracle")
+	add("query-long-terms", "var y: Real;\n\ntheorem t: y = 1 -> y^70 = 1 & forall r: Real . r = y -> r^70 = 1;\n", "oracle")
+}
+
+func (s *vectorSet) sample() *cert.Certificate { return byHand(s.t, sampleModel, sampleProof) }
+
+func (s *vectorSet) badBytes() {
+	good := must(cert.Encode(s.sample()))
+	add := func(name, reason string, data []byte) {
+		s.add(name, data, "", vector{Condition: inDecoding, Reason: reason})
+	}
+	replaced := func(old, with string) []byte { return bytes.Replace(good, []byte(old), []byte(with), 1) }
+	add("empty-file", "empty", nil)
+	add("truncated", "ends too early", good[:len(good)-1])
+	add("trailing-byte", "extraneous data", append(slices.Clone(good), 0))
+	add("long-integer", "not canonical", replaced("version\x01", "version\x18\x01"))
+	add("indefinite-length", "indefinite-length", replaced("sorts\x81\x63Car", "sorts\x9f\x63Car\xff"))
+	add("tag", "tag", append([]byte("\xd9\xd9\xf7"), good...))
+	add("repeated-field", "duplicate map key", slices.Concat([]byte{good[0] + 1}, good[1:], []byte("\x67version\x01")))
+	add("fields-out-of-order", "not canonical", append(replaced("\x67version\x01", ""), "\x67version\x01"...))
+	add("invalid-utf8", "UTF-8", replaced("Car", "C\xffr"))
+}
+
+// tables is a certificate as plain CBOR, in which anything can be written.
+type (
+	tables = map[string]any
+	row    = []any
+)
+
+// badTables edits the sample, whose nodes are: 0 i, 1 x(i), 2 x(i)^2, 3 0, 4 >=, 5 forall.
+func (s *vectorSet) badTables() {
+	good := must(cert.Encode(s.sample()))
+	add := func(name, reason string, edit func(tables)) {
+		var file tables
+		if err := cbor.Unmarshal(good, &file); err != nil {
+			s.t.Fatal(err)
+		}
+		edit(file)
+		s.add(name, must(must(cbor.CoreDetEncOptions().EncMode()).Marshal(file)), "", vector{Condition: inDecoding, Reason: reason})
+	}
+	field := func(key string, value any) func(tables) { return func(f tables) { f[key] = value } }
+	cell := func(key string, i, k int, value any) func(tables) {
+		return func(f tables) { f[key].(row)[i].(row)[k] = value }
+	}
+	more := func(key string, rows ...any) func(tables) {
+		return func(f tables) { f[key] = append(f[key].(row), rows...) }
+	}
+	node := func(op string, data row, kids ...any) row {
+		return row{op, append(row{}, kids...), append(row{}, data...), ""}
+	}
+	add("other-format", "format field", field("format", "certificate"))
+	add("later-version", "format version 2", field("version", 2))
+	add("unknown-field", "unknown field", field("trusted", true))
+	add("missing-field", "not canonical", func(f tables) { delete(f, "calls") })
+	add("null-list", "not canonical", cell("steps", 1, 1, nil))
+	add("no-theorem", "no theorem", field("theorems", row{}))
+	add("theorem-named-twice", "declared twice", more("theorems", row{"square", 5, 0}))
+	add("name-with-syntax", "not a name", cell("theorems", 0, 0, "t: true; theorem u"))
+	add("reserved-name", "not a name", cell("symbols", 0, 0, "alive"))
+	add("binder-with-syntax", "not a name", cell("binders", 0, 0, "i: Car! . forall j"))
+	add("symbol-named-twice", "declared twice", cell("symbols", 1, 0, "x"))
+	add("sort-named-twice", "declared twice", more("sorts", "Car"))
+	add("predicate-in-signature", "impossible declaration", cell("symbols", 0, 2, 1))
+	add("proof-symbol-in-statement", "over the signature", cell("symbols", 0, 4, 1))
+	add("open-statement", "not a closed formula", cell("theorems", 0, 1, 4))
+	add("term-as-statement", "not a closed formula", cell("theorems", 0, 1, 3))
+	add("open-argument", "not closed", cell("steps", 1, 2, row{4}))
+	add("forward-reference", "not defined before it", cell("nodes", 2, 1, row{3}))
+	add("self-reference", "not defined before it", cell("nodes", 2, 1, row{2}))
+	add("unknown-operator", "unknown operator", cell("nodes", 4, 0, "old"))
+	add("ill-sorted", "needs a real", cell("nodes", 2, 1, row{0}))
+	add("variable-of-another-sort", "is used as", cell("binders", 0, 1, 0))
+	add("needless-zero", "not canonical", cell("nodes", 3, 3, "0.0"))
+	add("negative-number", "not a number", cell("nodes", 3, 3, "-1"))
+	add("stray-data", "not canonical", cell("nodes", 4, 3, "1"))
+	add("unused-node", "not canonical", more("nodes", node("true", nil)))
+	add("exponent-limit", "limit exceeded: exponent", cell("nodes", 2, 2, row{spec.MaxExponent + 1}))
+	add("steps-of-no-theorem", "not canonical", more("steps", row{"true-r", row{1}, row{}, row{}}))
+	add("more-steps-than-listed", "more steps than the file", cell("theorems", 0, 2, 3))
+	add("call-of-no-step", "belongs to no step", cell("calls", 0, 0, 2))
+	add("call-listed-twice", "not canonical", more("calls", row{1, "", "default", 0}))
+	add("writes-a-const", "is a const", more("nodes", node("apply", row{1}), node("assign", nil, 6, 6)))
+	add("written-twice", "written twice", more("nodes", node("assign", row{0}, 1, 3, 1, 2)))
+	add("creates-every-object", "only by create and delete",
+		more("nodes", node("alive", nil, 0), node("true", nil), node("assign", row{0}, 6, 7)))
+}
+
+func (s *vectorSet) badProofs() {
+	add := func(name string, c *cert.Certificate, condition checker.Condition, step int) {
+		s.add(name, must(cert.Encode(c)), "", vector{Condition: condition, Step: step})
+	}
+	proved := func(proof string) *cert.Certificate { return byHand(s.t, sampleModel, proof) }
+	called := func(edit func(*cert.Step)) *cert.Certificate {
+		c := s.sample()
+		edit(&c.Theorems[0].Proof[1])
+		return c
+	}
+	add("goal-left-open", proved("forall-r 1 naming o"), checker.Complete, 0)
+	add("side-goal-left-open", proved("cut with true / true-r 2"), checker.Complete, 0)
+	add("step-left-over", proved(sampleProof+" / true-r 1"), checker.Complete, 3)
+	add("unknown-rule", proved("trust-me"), checker.KnownRule, 1)
+	add("no-such-position", proved("forall-r 2 naming o"), checker.Position, 1)
+	add("lemma-cites-itself", proved("lemma with forall i: Car . x(i)^2 >= 0 / axiom -1 1"), checker.EarlierLemma, 1)
+	add("lemma-cites-a-later-one", byHand(s.t, "theorem a: true | true; theorem b: true;", "lemma with true", "true-r 1"), checker.EarlierLemma, 1)
+	add("call-not-listed", called(func(step *cert.Step) { step.Call = nil }), checker.Listing, 2)
+	add("query-edited", called(func(step *cert.Step) { step.Call.Query += "(assert false)\n" }), checker.Listing, 2)
+	add("unknown-strategy", called(func(step *cert.Step) { step.Call.Strategy = "skip" }), checker.Listing, 2)
+	add("false-goal", byHand(s.t, "var y: Real; theorem t: y^2 > 0;", "oracle"), checker.Confirmed, 1)
+	models := map[string]string{
+		"model-changed":            strings.Replace(sampleModel, ">=", ">", 1),
+		"model-declares-otherwise": strings.Replace(sampleModel, "var", "const", 1),
+		"model-has-more":           sampleModel + "theorem other: true;\n",
+	}
+	for _, name := range slices.Sorted(maps.Keys(models)) {
+		s.add(name, must(cert.Encode(s.sample())), models[name], vector{Condition: checker.MatchesModel})
+	}
+}
+
+func (s *vectorSet) forgedTraps() {
+	file, count := traps(s.t), map[string]int{}
+	for _, f := range slices.Concat(discreteForgeries(), continuousForgeries()) {
+		theorem := file.Theorems[slices.IndexFunc(file.Theorems, func(t spec.Theorem) bool { return t.Name == f.theorem })]
+		steps, faulty := forge(s.t, newNotation(s.t, file), theorem.Statement, f.proof)
+		c := cert.Certificate{Signature: file.Signature, Theorems: []cert.Theorem{{Name: theorem.Name, Statement: theorem.Statement, Proof: steps}}}
+		count[f.theorem]++
+		s.add(fmt.Sprintf("forged-%s-%d", f.theorem, count[f.theorem]), must(cert.Encode(&c)), "", vector{Condition: f.condition, Step: faulty})
+	}
+}

@@ -1,0 +1,145 @@
+package search
+
+import (
+	"context"
+	"slices"
+
+	"github.com/qdl-prover/qdl/prover/internal/formula"
+	"github.com/qdl-prover/qdl/prover/internal/proof"
+	"github.com/qdl-prover/qdl/spec"
+)
+
+// loop proves [α*]p by induction, with the hints if it has some.
+func (p Prover) loop(ctx context.Context, g proof.Goal, f proof.Formula) *proof.Tree {
+	l, invariants := g.Line(), hints(f.Kid(0), false)
+	p.keepRigid(ctx, l, f)
+	known := facts(l.Goal, f)
+	past, err := Remember(l, f, Recalled(f.Kid(0), invariants))
+	if err != nil {
+		return g.Open(err.Error())
+	}
+	for i, hint := range invariants {
+		invariants[i] = past.Resolve(hint)
+	}
+	if len(invariants) == 0 {
+		return l.Close(p.guessInvariant(ctx, l.Goal, f, nil, known))
+	}
+	t := p.induct(ctx, l.Goal, proof.On("ind", f, spec.And.Join(invariants...)))
+	if !t.Closed() && p.Level > 0 && p.Leaf == nil && wrong(t) {
+		if stronger := p.trying().guessInvariant(ctx, l.Goal, f, invariants, known); stronger.Closed() {
+			t = stronger
+		}
+	}
+	return l.Close(t)
+}
+
+// induct applies a step of the rule ind.
+func (p Prover) induct(ctx context.Context, g proof.Goal, step proof.Step) *proof.Tree {
+	pos := step.On[0].Kid(0).Pos()
+	return p.by(ctx, g, step, noting(pos, NoteInitial, p.Prove), noting(pos, NoteInductive, p.Prove), noting(pos, NoteSufficient, p.Prove))
+}
+
+// converge works on ⟨α*⟩p to show, by its variant, or on that or an assumed [α*]p by unrolling.
+func (p Prover) converge(ctx context.Context, g proof.Goal, f proof.Formula) *proof.Tree {
+	loop := f.Kid(0)
+	variants := hints(loop, true)
+	if f.Left || len(variants) == 0 {
+		if t := p.unroll(ctx, g, f); t.Closed() || f.Left {
+			return t
+		}
+		for _, variant := range guessVariants(f.Kid(1)) {
+			if t := p.trying().byVariant(ctx, g, f, variant); t.Closed() {
+				return t
+			}
+		}
+		return g.Noting(loop.Pos(), "at this loop").Open("no variant was found: give one with @variant(k. ...)")
+	}
+	variant := variants[0]
+	for _, invariant := range hints(loop, false) {
+		variant = variant.With(spec.And.Of(variant.Kid(0), new(spec.Work).Shift(invariant, 1)))
+	}
+	return p.byVariant(ctx, g, f, variant)
+}
+
+func (p Prover) byVariant(ctx context.Context, g proof.Goal, f proof.Formula, variant *spec.Node) *proof.Tree {
+	l, pos := g.Line(), f.Kid(0).Pos()
+	p.keepRigid(ctx, l, f)
+	past, err := Remember(l, f, Recalled(f.Kid(0), []*spec.Node{variant}))
+	if err != nil {
+		return g.Open(err.Error())
+	}
+	step := proof.On("con", f, past.Resolve(variant)).Introducing(l.Fresh(variant.Binders()[0].Name, spec.Real))
+	return l.Close(p.by(ctx, l.Goal, step,
+		noting(pos, "the variant holds for some count when the loop begins", p.Prove),
+		noting(pos, "one round of the loop can lower the variant's count by 1", p.Prove),
+		noting(pos, "the variant with a count of 0 or less implies what follows the loop", p.Prove)))
+}
+
+// guessVariants bounds the distance to a comparison by the counter, in steps of a few sizes.
+func guessVariants(post *spec.Node) []*spec.Node {
+	if !formula.IsRealComparison(post) || post.Op() == spec.Eq || post.Op() == spec.Ne {
+		return nil
+	}
+	k := spec.Variable(0, spec.Real)
+	var variants []*spec.Node
+	for _, stride := range []*spec.Node{k, spec.Div.Of(k, spec.Int(1000))} {
+		shifted := spec.Add.Of(post.Kid(1), stride)
+		if post.Op() == spec.Gt || post.Op() == spec.Ge {
+			shifted = spec.Sub.Of(post.Kid(1), stride)
+		}
+		variants = append(variants, spec.Exists.Bind([]spec.Binder{{Name: "k", Sort: spec.Real}}, post.With(post.Kid(0), shifted)))
+	}
+	return variants
+}
+
+// unroll tries a few rounds of a loop of which some number of rounds is to be chosen.
+func (p Prover) unroll(ctx context.Context, g proof.Goal, f proof.Formula) *proof.Tree {
+	for n := range 3 + 2*max(p.Level, 0) {
+		if t := p.trying().bounded(ctx, g, f, n); t.Closed() {
+			return t
+		}
+	}
+	return g.Noting(f.Kid(0).Pos(), "at this loop").Open("the first few rounds of the loop are not enough")
+}
+
+// bounded uses, in place of a loop, up to n+1 rounds of it.
+func (p Prover) bounded(ctx context.Context, g proof.Goal, f proof.Formula, n int) *proof.Tree {
+	body, junction := f.Kid(0).Kid(0), spec.Or
+	if f.Left {
+		junction = spec.And
+	}
+	approximations := []*spec.Node{f.Kid(1)}
+	for i := range n + 1 {
+		approximations = append(approximations, junction.Of(f.Kid(1), f.With(body, approximations[i])))
+	}
+	if n > 0 && !Reducible(approximations[n+1]) {
+		return g.Open("the loop has too many paths to unroll")
+	}
+	rest := func(g proof.Goal) *proof.Tree { return p.Prove(ctx, g.Without(f)) }
+	implied := func(g proof.Goal) *proof.Tree { return approximates(g, f, approximations) }
+	if f.Left {
+		return g.By(proof.Adding("cut", approximations[n+1]), implied, rest)
+	}
+	return g.By(proof.Adding("cut", approximations[n+1]), rest, implied)
+}
+
+// approximates relates a loop to the last of its approximations, which stands on the other side.
+func approximates(g proof.Goal, f proof.Formula, approximations []*spec.Node) *proof.Tree {
+	last := proof.Formula{Node: approximations[len(approximations)-1], Left: !f.Left}
+	l := g.With([]proof.Formula{f, last}).Line()
+	unrolled, err := l.Rewrite(proof.On("unroll", f))
+	if err == nil {
+		err = l.Do(proof.On(unrolled.Flattening(), unrolled))
+	}
+	if err != nil {
+		return g.Open(err.Error())
+	}
+	if len(approximations) == 1 {
+		return l.Close(evident(l.Goal))
+	}
+	earlier := slices.Clip(approximations[:len(approximations)-1])
+	return l.Close(l.By(proof.On(last.Branching(), last), evident, func(g proof.Goal) *proof.Tree {
+		step := proof.On("gen", proof.Formula{Node: unrolled.Kid(1), Left: f.Left}, earlier[len(earlier)-1])
+		return g.By(step, evident, func(g proof.Goal) *proof.Tree { return approximates(g, f, earlier) })
+	}))
+}

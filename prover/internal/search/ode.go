@@ -1,0 +1,183 @@
+package search
+
+import (
+	"context"
+	"slices"
+
+	"github.com/qdl-prover/qdl/prover/internal/arith"
+	"github.com/qdl-prover/qdl/prover/internal/flow"
+	"github.com/qdl-prover/qdl/prover/internal/formula"
+	"github.com/qdl-prover/qdl/prover/internal/proof"
+	"github.com/qdl-prover/qdl/spec"
+)
+
+// ode proves [ODE]p to show, by its solution or by invariants; hints put the invariants first.
+func (p Prover) ode(ctx context.Context, g proof.Goal, f proof.Formula) *proof.Tree {
+	switch hinted := len(f.Kid(0).Hints()) > 0; {
+	case !flow.Nilpotent(f.Kid(0)):
+		return p.differential(ctx, g, f, true)
+	case p.Leaf != nil:
+	case hinted:
+		if t := p.trying().differential(ctx, g, f, false); t.Closed() {
+			return t
+		}
+	}
+	t := p.solve(ctx, g, f)
+	if !t.Closed() && !wrong(t) && p.Leaf == nil && p.Level > 0 && !f.Kid(1).Modal() {
+		if other := p.glancing().differential(ctx, g, f, false); other.Closed() {
+			return other
+		}
+	}
+	return t
+}
+
+// cutter adds invariants to the domain of an ODE, one differential cut at a time.
+type cutter struct {
+	*proof.Line
+	box       proof.Formula // [ODE & domain]p, with the cuts so far
+	undecided bool          // some candidate failed without a counterexample
+}
+
+// cut tries the candidates in order, and again while that adds one. It returns those that failed.
+func (c *cutter) cut(ctx context.Context, p Prover, candidates []*spec.Node) (failed []*spec.Node) {
+	for len(candidates) > 0 && ctx.Err() == nil {
+		failed = nil
+		lastSuccess := 0
+		for _, candidate := range formula.Distinct(candidates) {
+			if slices.ContainsFunc(formula.Operands(spec.And, c.box.Kid(0).Kid(0)), candidate.Is) {
+				continue
+			}
+			if c.try(ctx, p, candidate) {
+				lastSuccess = len(failed)
+			} else {
+				failed = append(failed, candidate)
+			}
+		}
+		if lastSuccess == 0 {
+			break
+		}
+		candidates = failed
+	}
+	return failed
+}
+
+func (c *cutter) try(ctx context.Context, p Prover, candidate *spec.Node) bool {
+	ode := c.box.Kid(0)
+	if !c.Settle(proof.On("diff-cut", c.box, candidate), 0, func(g proof.Goal) *proof.Tree {
+		t := p.Invariant(ctx, g, proof.Shown(c.box.With(ode, candidate)))
+		c.undecided = c.undecided || !t.Closed() && !wrong(t)
+		return t
+	}) {
+		return false
+	}
+	kids := ode.Kids()
+	kids[0] = spec.And.Of(kids[0], candidate)
+	c.box = proof.Shown(c.box.With(ode.With(kids...), c.box.Kid(1)))
+	return true
+}
+
+// weaken shows the postcondition from the domain.
+func (c *cutter) weaken(ctx context.Context, p Prover) *proof.Tree {
+	return c.By(proof.On("diff-weaken", c.box), noting(c.box.Kid(0).Pos(), "after this ODE, of which only its domain and invariants are known", p.Prove).In(ctx))
+}
+
+// differential proves [ODE]p by cutting in invariants until the domain implies p: the hints, parts
+// of p and of the assumptions and, if inventive, what the algebra of the ODE suggests.
+func (p Prover) differential(ctx context.Context, g proof.Goal, f proof.Formula, inventive bool) *proof.Tree {
+	ode, post := f.Kid(0), f.Kid(1)
+	c := &cutter{Line: g.Line(), box: f}
+	p.keepRigid(ctx, c.Line, f)
+	written := formula.Writes(ode)
+	evolving := func(nodes []*spec.Node) []*spec.Node {
+		return slices.DeleteFunc(slices.Clone(nodes), func(n *spec.Node) bool { return n.Modal() || !formula.Mentions(n, written) })
+	}
+	assumed := evolving(facts(c.Goal, f))
+	past, err := Remember(c.Line, f, written.List())
+	if err != nil {
+		return g.Open(err.Error())
+	}
+	var hinted []*spec.Node
+	for _, hint := range hints(ode, false) {
+		hinted = append(hinted, formula.Parts(past.Resolve(hint))...)
+	}
+	for _, n := range slices.Clone(assumed) {
+		assumed = append(assumed, weakenings(n)...)
+	}
+	sure, guessing := p.trying(), p.glancing()
+	sure.Leaf = nil
+	wanted := evolving(goals(post))
+	var failedHints []*spec.Node
+	stages := []func(){
+		func() { failedHints = c.cut(ctx, sure, hinted) },
+		func() { c.cut(ctx, sure, wanted) },
+		func() { c.cut(ctx, guessing, slices.Concat(assumed, failedHints, wanted)) },
+	}
+	if inventive {
+		for _, invent := range inventions(c, past, slices.Concat(wanted, hinted, assumed)) {
+			stages = append(stages, func() {
+				c.cut(ctx, guessing, invent())
+				c.cut(ctx, guessing, slices.Concat(failedHints, wanted, assumed))
+			})
+		}
+	}
+	var t *proof.Tree
+	for i, stage := range stages {
+		before := c.box
+		stage()
+		// What follows the ODE can be long, so it is tried only twice.
+		if i > 0 && c.box.Is(before.Node) && t != nil || post.Modal() && i != 2 && i < len(stages)-1 {
+			continue
+		}
+		if t = c.weaken(ctx, p); t.Closed() || ctx.Err() != nil {
+			return c.Close(t)
+		}
+	}
+	for _, hint := range failedHints {
+		if p.Thorough && !slices.ContainsFunc(formula.Operands(spec.And, c.box.Kid(0).Kid(0)), hint.Is) {
+			goal := c.With(append([]proof.Formula{proof.Shown(c.box.With(c.box.Kid(0), hint))}, c.Without(c.box).Formulas()...))
+			return proof.Failed(t, sure.Invariant(ctx, goal.Noting(hint.Pos(), "this hint holds all along the ODE"), goal.Last(false)))
+		}
+	}
+	if c.undecided && !p.Thorough {
+		return g.Open(arith.Undecided)
+	}
+	return t
+}
+
+// inventions returns sources of candidates, the cheapest first.
+func inventions(c *cutter, past Past, about []*spec.Node) []func() []*spec.Node {
+	field := func() *flow.Field { return fieldOf(c.Goal, c.box) }
+	zero := spec.Int(0)
+	signs := func(terms []*spec.Node) (candidates []*spec.Node) {
+		for _, e := range terms {
+			for _, op := range []spec.Op{spec.Gt, spec.Lt, spec.Ge, spec.Le} {
+				candidates = append(candidates, op.Of(e, zero))
+			}
+		}
+		return candidates
+	}
+	return []func() []*spec.Node{
+		func() (candidates []*spec.Node) {
+			for _, e := range field().Integrals(about) {
+				candidates = append(candidates, spec.Eq.Of(e, past.Of(e)))
+			}
+			return candidates
+		},
+		func() []*spec.Node { return signs(append(field().SignInvariants(about), field().Moving(about)...)) },
+		func() (candidates []*spec.Node) {
+			for _, x := range field().Moving(about) {
+				candidates = append(candidates, spec.Ge.Of(x, past.Of(x)), spec.Le.Of(x, past.Of(x)))
+			}
+			for _, sign := range signs(field().SignInvariants(about)) {
+				candidates = append(candidates, spec.Implies.Of(past.Of(sign), sign))
+			}
+			return candidates
+		},
+	}
+}
+
+// fieldOf returns the field of f's ODE, with the assumptions that it cannot change.
+func fieldOf(g proof.Goal, f proof.Formula) *flow.Field {
+	written := formula.Writes(f.Kid(0))
+	return flow.NewField(f.Kid(0), slices.DeleteFunc(facts(g, f), func(n *spec.Node) bool { return formula.Mentions(n, written) }))
+}
