@@ -120,3 +120,8 @@ func (b branch) widen(ctx context.Context, g proof.Goal, reason string) *proof.T
 	}
 	return b.open(reason)
 }
+
+// Refutes reports whether a glance shows that the formulas of a goal contradict each other.
+func (e *Engine) Refutes(ctx context.Context, g proof.Goal) bool {
+	return e.Prove(ctx, g, Glance).Closed()
+}

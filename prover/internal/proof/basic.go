@@ -1,6 +1,7 @@
 package proof
 
 import (
+	"github.com/qdl-prover/qdl/checker"
 	"github.com/qdl-prover/qdl/spec"
 )
 
@@ -78,10 +79,10 @@ func (g Goal) Leading(f Formula) Goal {
 	return g.With(append([]Formula{f}, g.Without(f).formulas...))
 }
 
-// Claim returns the formula that says what the goal says.
-func (g Goal) Claim() *spec.Node {
-	shown := spec.Or.Join(g.sequent.Succedent()...)
-	if assumed := g.sequent.Antecedent(); len(assumed) > 0 {
+// Claim returns the formula that says what a sequent says.
+func Claim(s checker.Sequent) *spec.Node {
+	shown := spec.Or.Join(s.Succedent()...)
+	if assumed := s.Antecedent(); len(assumed) > 0 {
 		return spec.Implies.Of(spec.And.Join(assumed...), shown)
 	}
 	return shown

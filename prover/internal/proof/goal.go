@@ -38,8 +38,9 @@ func (f Formula) Key() Key { return Key{f.ID(), f.Left} }
 
 // Note says what a goal is about, and where in the model that stands.
 type Note struct {
-	Pos  spec.Pos
-	Text string
+	Pos     spec.Pos
+	Text    string
+	Sequent checker.Sequent // the goal at that point
 }
 
 // Goal is a sequent with what the prover remembers of the way to it. It is a value.
@@ -141,7 +142,7 @@ func (g Goal) position(f Formula) int {
 
 // Noting returns the goal with one more note on its trail.
 func (g Goal) Noting(pos spec.Pos, text string) Goal {
-	g.trail = append(slices.Clip(g.trail), Note{pos, text})
+	g.trail = append(slices.Clip(g.trail), Note{pos, text, g.sequent})
 	return g
 }
 
@@ -192,3 +193,6 @@ func (g Goal) Symbols() *spec.Symbols {
 func Function(binders []spec.Binder, term *spec.Node) *spec.Node {
 	return spec.Forall.Over(binders, spec.Eq.Of(term, term))
 }
+
+// Level returns that of the newest symbol on the way to the goal.
+func (g Goal) Level() int { return g.level }

@@ -69,8 +69,8 @@ func mentioned(statement *spec.Node, part spec.Part) []*spec.Node {
 	})
 }
 
-// sides sorts the binders of an assignment of one part into those on its left and those it chooses.
-func sides(statement *spec.Node) (left, chosen []spec.Binder) {
+// Sides sorts the binders of an assignment of one part into those on its left and those it chooses.
+func Sides(statement *spec.Node) (left, chosen []spec.Binder) {
 	binders := statement.Binders()
 	for k, b := range binders {
 		if statement.Kid(0).Uses(len(binders) - 1 - k) {
@@ -84,28 +84,34 @@ func sides(statement *spec.Node) (left, chosen []spec.Binder) {
 
 // resolveChoice names the choices of an assignment that is not injective by form.
 func resolveChoice(l *proof.Line, f proof.Formula) error {
-	left, chosen := sides(f.Kid(0))
+	left, chosen := Sides(f.Kid(0))
 	switch single := len(f.Kid(0).Parts()) == 1; {
 	case single && len(left) == 0:
 		return l.Do(proof.On("assign-any", f))
 	case !single || len(chosen) == 0:
-		return l.Do(reindexing(&l.Goal, f))
+		return l.Do(Reindexing(&l.Goal, f))
 	case !allRuns(f):
 		return errWitness
 	}
+	return l.Do(Choosing(&l.Goal, f))
+}
+
+// Choosing returns the step that names each choice of an assignment by a new function.
+func Choosing(g *proof.Goal, f proof.Formula) proof.Step {
+	left, chosen := Sides(f.Kid(0))
 	var sorts []spec.Sort
 	for _, b := range left {
 		sorts = append(sorts, b.Sort)
 	}
 	var symbols []*spec.Symbol
 	for _, b := range chosen {
-		symbols = append(symbols, l.Fresh(b.Name, b.Sort, sorts...))
+		symbols = append(symbols, g.Fresh(b.Name, b.Sort, sorts...))
 	}
-	return l.Do(proof.On("choose", f).Introducing(symbols...))
+	return proof.On("choose", f).Introducing(symbols...)
 }
 
-// reindexing returns the step that makes one more part of a statement injective by form.
-func reindexing(g *proof.Goal, f proof.Formula) proof.Step {
+// Reindexing returns the step that makes one more part of a statement injective by form.
+func Reindexing(g *proof.Goal, f proof.Formula) proof.Step {
 	statement := f.Kid(0)
 	step := proof.On("reindex", f)
 	for _, part := range statement.Parts() {
@@ -139,7 +145,7 @@ func (p Prover) branch(ctx context.Context, g proof.Goal, f proof.Formula) *proo
 	case program.Op() == spec.Loop:
 		return p.converge(ctx, g, f)
 	case !injective(program):
-		return p.by(ctx, g, reindexing(&g, f), p.Prove, noting(program.Pos(), "the ODE gives each position one slope", p.Prove))
+		return p.by(ctx, g, Reindexing(&g, f), p.Prove, noting(program.Pos(), "the ODE gives each position one slope", p.Prove))
 	case allRuns(f):
 		return p.ode(ctx, g, f)
 	}
@@ -161,20 +167,35 @@ func (p Prover) choice(ctx context.Context, g proof.Goal, f proof.Formula) *proo
 	return l.Close(p.by(ctx, l.Goal, proof.On(both.Branching(), both), branch(0), branch(1)))
 }
 
-// solve replaces an ODE by its solution.
+// solve goes on from the solution of an ODE.
 func (p Prover) solve(ctx context.Context, g proof.Goal, f proof.Formula) *proof.Tree {
-	solution := flow.Solution(f.Kid(0), nil)
-	if solution == nil {
-		return g.Noting(f.Kid(0).Pos(), "at this ODE").Open("the ODE has no polynomial solution")
-	}
 	l := g.Noting(f.Kid(0).Pos(), "after this ODE has run for some time").Line()
-	solved, err := l.Rewrite(proof.On("solve", f, solution))
-	if err == nil && f.Kid(0).Kid(0).Op() != spec.True {
-		// The domain has no modality, so one step runs the solution in front of it.
-		err = l.Do(proof.Step{Rule: "assign", On: []proof.Formula{solved}, Path: []int{0, 1, 0, 0, 1}})
-	}
-	if err != nil {
-		return g.Open(err.Error())
+	if err := Solve(l, f); err != nil {
+		return g.Noting(f.Kid(0).Pos(), "at this ODE").Open(err.Error())
 	}
 	return l.Close(p.Prove(ctx, l.Goal))
+}
+
+// Solve replaces the ODE of a modality by its solution.
+func Solve(l *proof.Line, f proof.Formula) error {
+	solution := flow.Solution(f.Kid(0), nil)
+	if solution == nil {
+		return errNoSolution
+	}
+	solved, err := l.Rewrite(proof.On("solve", f, solution))
+	if err != nil || f.Kid(0).Kid(0).Op() == spec.True {
+		return err
+	}
+	// The domain has no modality, so one step runs the solution in front of it.
+	return l.Do(proof.Step{Rule: "assign", On: []proof.Formula{solved}, Path: []int{0, 1, 0, 0, 1}})
+}
+
+// Execute runs the programs that are to be shown, as far as that leaves one goal.
+func (p Prover) Execute(ctx context.Context, l *proof.Line) {
+	for ctx.Err() == nil {
+		l.Flatten()
+		if f, ok := principal(l.Goal); !ok || !p.advance(ctx, l, f) {
+			return
+		}
+	}
 }

@@ -10,7 +10,10 @@ import (
 	"github.com/qdl-prover/qdl/spec"
 )
 
-var errWitness = errors.New("the assignment needs a witness for each position")
+var (
+	errWitness    = errors.New("the assignment needs a witness for each position")
+	errNoSolution = errors.New("the ODE has no polynomial solution")
+)
 
 // Reducible reports whether equivalences turn the formula into one without modalities, of a
 // moderate size.
@@ -21,7 +24,7 @@ func Reducible(n *spec.Node) bool {
 		case spec.ODE:
 			return !injective(m) || !flow.Nilpotent(m)
 		case spec.Assign:
-			left, _ := sides(m)
+			left, _ := Sides(m)
 			return !injective(m) && (len(left) > 0 || len(m.Parts()) > 1)
 		}
 		return m.Op() == spec.Loop
@@ -87,7 +90,7 @@ func Reduce(l *proof.Line, f proof.Formula) (proof.Formula, error) {
 		default:
 			step.Rule, step.Nodes = "solve", []*spec.Node{flow.Solution(program, context)}
 			if step.Nodes[0] == nil {
-				return f, errors.New("the ODE has no polynomial solution")
+				return f, errNoSolution
 			}
 		}
 		var err error

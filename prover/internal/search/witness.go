@@ -103,7 +103,7 @@ func (p Prover) Eliminate(ctx context.Context, g proof.Goal, f proof.Formula) *p
 	for _, varies := range []*spec.Symbols{new(spec.Symbols), written} {
 		var demands []*spec.Node
 		for _, goal := range open {
-			if claim := goal.Claim(); formula.Mentions(claim, spec.SymbolsOf(unknown)) {
+			if claim := proof.Claim(goal.Sequent()); formula.Mentions(claim, spec.SymbolsOf(unknown)) {
 				demands = append(demands, closure(claim, func(s *spec.Symbol) bool { return s.Level() > unknown.Level() || varies.Has(s) }))
 			}
 		}
@@ -138,7 +138,7 @@ func closure(n *spec.Node, pass func(*spec.Symbol) bool) *spec.Node {
 // pick works on ⟨∀i f(i) := *⟩p, by trying the values that p compares f with, and those near them.
 func (p Prover) pick(ctx context.Context, g proof.Goal, f proof.Formula) *proof.Tree {
 	const most = 12
-	left, chosen := sides(f.Kid(0))
+	left, chosen := Sides(f.Kid(0))
 	location := f.Kid(0).Kid(0)
 	var values []*spec.Node
 	if len(chosen) == 1 {

@@ -1,0 +1,7 @@
+// Package prover searches for proofs of QdL theorems, and for counterexamples. It is not trusted:
+// a certificate that it returns has been accepted by package checker, and anyone can check it again.
+//
+// [Load] reads a model, and [Prover.Prove] works on its theorems. The search is bounded by counted
+// effort, so the same model, release and solver give the same certificate on any machine. The
+// clock only ever aborts.
+package prover

@@ -1,0 +1,161 @@
+package vacuity
+
+import (
+	"slices"
+
+	"github.com/qdl-prover/qdl/prover/internal/formula"
+	"github.com/qdl-prover/qdl/prover/internal/proof"
+	"github.com/qdl-prover/qdl/prover/internal/search"
+	"github.com/qdl-prover/qdl/spec"
+)
+
+// program returns the states after a program.
+func (w *walker) program(s states, n *spec.Node) states {
+	if len(s) == 0 || w.spent() {
+		return nil
+	}
+	switch n.Op() {
+	case spec.Seq:
+		return w.program(w.program(s, n.Kid(0)), n.Kid(1))
+	case spec.Choice:
+		return w.choice(s, n)
+	case spec.Loop:
+		return w.loop(s, n)
+	case spec.Test:
+		w.expression(s, n.Kid(0))
+		if s = w.possible(s, n.Kid(0)); len(s) == 0 {
+			w.warn(NeverRuns, n.Pos(), "this test can never pass, so nothing after it runs")
+		}
+		return s
+	case spec.ODE:
+		return w.ode(s, n)
+	}
+	w.values(s, n)
+	return s.after(n, search.Assign)
+}
+
+// values walks the terms of an assignment or ODE.
+func (w *walker) values(s states, statement *spec.Node) {
+	for _, part := range statement.Parts() {
+		if both := spec.Eq.Of(part.Location, part.Value); both.Err() == nil && interesting(both) {
+			w.expression(s.open(statement.Binders(), both))
+		}
+	}
+}
+
+func (w *walker) choice(s states, n *spec.Node) states {
+	const most = 8
+	first, second := n.Kid(0), n.Kid(1)
+	after := w.program(s, first)
+	if isMissingElse(first, second) {
+		after = append(after, w.possible(s, second.Kid(0))...)
+	} else {
+		after = append(after, w.program(s, second)...)
+	}
+	if len(after) > most {
+		return common(after)
+	}
+	return after
+}
+
+// isMissingElse reports whether two branches are those of an if with no else.
+func isMissingElse(first, second *spec.Node) bool {
+	for first.Op() == spec.Seq {
+		first = first.Kid(0)
+	}
+	if second.Op() == spec.Seq && second.Kid(1).Is(spec.Test.Of(spec.True.Of())) {
+		second = second.Kid(0)
+	}
+	return first.Op() == spec.Test && second.Is(spec.Test.Of(spec.Not.Of(first.Kid(0))))
+}
+
+// common returns one state with what all the states know.
+func common(s states) states {
+	newest := slices.MaxFunc(s, func(a, b proof.Goal) int { return a.Level() - b.Level() })
+	return states{newest.Filter(func(f proof.Formula) bool {
+		return !slices.ContainsFunc(s, func(g proof.Goal) bool { return !g.Has(f) })
+	})}
+}
+
+func (w *walker) loop(s states, n *spec.Node) states {
+	// A body that cannot end in the first round never gets a second.
+	first := *w
+	first.warnings = slices.Clone(w.warnings)
+	ends := len(first.program(s, n.Kid(0))) > 0
+	if w.fuel = first.fuel; !ends && !w.spent() {
+		w.warnings = first.warnings
+		w.warn(NeverRuns, n.Pos(), "the body of this loop can never run to its end, so only the initial state is covered")
+		return s
+	}
+	within := w.anytime(s, n)
+	w.program(within, n.Kid(0))
+	return within
+}
+
+func (w *walker) ode(s states, n *spec.Node) states {
+	domain := n.Kid(0)
+	if s = w.possible(s, domain); len(s) == 0 {
+		w.warn(NeverRuns, n.Pos(), "the domain of this ODE is false when it begins, so neither it nor anything after it runs")
+		return nil
+	}
+	within := w.anytime(s, n)
+	if search.Reducible(n) {
+		within = s.after(n, search.Solve)
+	}
+	w.expression(within, domain)
+	within = within.assume(domain)
+	w.values(within, n)
+	return within
+}
+
+// anytime returns states that cover each moment of a loop or ODE: what it cannot change, and those
+// of its invariants that hold when it begins.
+func (w *walker) anytime(s states, program *spec.Node) states {
+	written := formula.Writes(program)
+	var later states
+	for _, g := range s {
+		var kept []*spec.Node
+		for _, f := range g.Formulas() {
+			kept = append(kept, formula.Parts(f.Node)...)
+		}
+		kept = slices.DeleteFunc(kept, func(n *spec.Node) bool { return formula.Mentions(n, written) })
+		for _, invariant := range w.known.of(program) {
+			if w.follows(states{g}, invariant) {
+				kept = append(kept, invariant)
+			}
+		}
+		later = append(later, states{g.With(nil)}.assume(kept...)...)
+	}
+	return later
+}
+
+// after runs an assignment or solvable ODE, with the prover's rules.
+func (s states) after(program *spec.Node, begin func(*proof.Line, proof.Formula) error) states {
+	// With a modality behind them, assignments are run forwards.
+	end := proof.Shown(spec.Box.Of(spec.Test.Of(spec.True.Of()), spec.False.Of()))
+	next := make(states, len(s))
+	for i, g := range s {
+		f := proof.Shown(spec.Box.Of(program, end.Node))
+		l := g.With(append(g.Formulas(), f)).Line()
+		err := begin(l, f)
+		for l.Flatten(); err == nil && !l.Has(end); l.Flatten() {
+			err = search.Assign(l, l.Last(false))
+		}
+		if err != nil {
+			written := formula.Writes(program)
+			next[i] = g.Filter(func(f proof.Formula) bool { return !formula.Mentions(f.Node, written) })
+			continue
+		}
+		// Flattening has moved negations to the succedent.
+		var facts []*spec.Node
+		for _, f := range l.Without(end).Formulas() {
+			if f.Left {
+				facts = append(facts, f.Node)
+			} else {
+				facts = append(facts, formula.Negation(f.Node))
+			}
+		}
+		next[i] = states{l.With(nil)}.assume(facts...)[0]
+	}
+	return next
+}

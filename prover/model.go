@@ -1,0 +1,112 @@
+package prover
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/qdl-prover/qdl/prover/internal/format"
+	"github.com/qdl-prover/qdl/prover/internal/importer"
+	"github.com/qdl-prover/qdl/prover/internal/script"
+	"github.com/qdl-prover/qdl/spec"
+)
+
+// Model is a file of theorems, with their scripts. It is immutable.
+type Model struct {
+	name    string
+	read    *importer.Model
+	scripts map[string]*script.Script
+}
+
+// Load reads a model: a .dl file of KeYmaeraD, a .kyx file of KeYmaera X, or else .qdl.
+// The name decides which, and appears in messages. The error is a *spec.Error.
+func Load(name string, data []byte) (*Model, error) {
+	read, err := importer.Read(name, data)
+	if err != nil {
+		return nil, err
+	}
+	m := &Model{name, read, map[string]*script.Script{}}
+	for _, t := range read.File.Theorems {
+		if t.Script == nil {
+			continue
+		}
+		if m.scripts[t.Name], err = script.Parse(read.File, *t.Script); err != nil {
+			return nil, err
+		}
+	}
+	return m, nil
+}
+
+// WithHints returns the model with the scripts of a hints file, which replace its own.
+// The error is a *spec.Error.
+func (m *Model) WithHints(name string, data []byte) (*Model, error) {
+	scripts, err := script.ReadHints(m.read.File, spec.NewSource(name, data), m.Theorems())
+	if err != nil {
+		return nil, err
+	}
+	for theorem, own := range m.scripts {
+		if scripts[theorem] == nil {
+			scripts[theorem] = own
+		}
+	}
+	return &Model{m.name, m.read, scripts}, nil
+}
+
+// Theorems returns the names of all theorems in order, those with an unsupported feature included.
+func (m *Model) Theorems() []string {
+	names := make([]string, len(m.read.Entries))
+	for i, e := range m.read.Entries {
+		names[i] = e.Name
+	}
+	return names
+}
+
+// Find returns the name of the theorem that has this name, or this title in an imported file.
+func (m *Model) Find(nameOrTitle string) (string, bool) {
+	i := slices.IndexFunc(m.read.Entries, func(e importer.Entry) bool { return e.Name == nameOrTitle })
+	if i < 0 {
+		i = slices.IndexFunc(m.read.Entries, func(e importer.Entry) bool { return e.Title == nameOrTitle })
+	}
+	if i < 0 {
+		return "", false
+	}
+	return m.read.Entries[i].Name, true
+}
+
+// Unsupported returns the feature that keeps a theorem from being read, or "".
+func (m *Model) Unsupported(theorem string) string {
+	if i := slices.Index(m.Theorems(), theorem); i >= 0 {
+		return m.read.Entries[i].Unsupported
+	}
+	return ""
+}
+
+// File returns the supported theorems, which a certificate can be checked against.
+func (m *Model) File() *spec.File { return m.read.File }
+
+// QDL returns the supported theorems as .qdl.
+func (m *Model) QDL() string { return m.read.Text }
+
+// Format returns a .qdl file in the standard layout, with its comments. The error is a *spec.Error.
+func Format(name string, data []byte) ([]byte, error) { return format.Source(name, data) }
+
+// choose returns the entries that some names select, in the model's order. No names select all.
+func (m *Model) choose(names []string) ([]importer.Entry, error) {
+	chosen := map[string]bool{}
+	for _, name := range names {
+		theorem, ok := m.Find(name)
+		if !ok {
+			const most = 20
+			all := m.Theorems()
+			return nil, errors.New(fmt.Sprintf("%s has no theorem %q\nhint: it has ", m.name, name) + strings.Join(all[:min(len(all), most)], ", "))
+		}
+		chosen[theorem] = true
+	}
+	return slices.DeleteFunc(slices.Clone(m.read.Entries), func(e importer.Entry) bool { return len(names) > 0 && !chosen[e.Name] }), nil
+}
+
+// index returns the place of a supported theorem in the file.
+func (m *Model) index(name string) int {
+	return slices.IndexFunc(m.read.File.Theorems, func(t spec.Theorem) bool { return t.Name == name })
+}

@@ -1,0 +1,131 @@
+package prover
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/qdl-prover/qdl/checker"
+	"github.com/qdl-prover/qdl/prover/internal/arith"
+	"github.com/qdl-prover/qdl/prover/internal/firstorder"
+	"github.com/qdl-prover/qdl/prover/internal/proof"
+	"github.com/qdl-prover/qdl/prover/internal/smt"
+	"github.com/qdl-prover/qdl/prover/internal/witness"
+)
+
+// Arithmetic says how a certificate closes its arithmetic goals.
+type Arithmetic int
+
+// The ways to close arithmetic goals.
+const (
+	Oracle          Arithmetic = iota // by oracle calls; by a witness only where the solver gives up
+	PreferWitnesses                   // by a witness where one is found, and else by the oracle
+	WitnessesOnly                     // a theorem that needs an oracle call is unknown
+)
+
+// Options configure a Prover. The zero value is ready to use.
+type Options struct {
+	Timeout    time.Duration // for each theorem; 0 means 60 s
+	Jobs       int           // 0 means the number of cores
+	Arithmetic Arithmetic
+}
+
+// Prover holds the solver processes. Many goroutines may use it.
+type Prover struct {
+	options Options
+	workers *proof.Workers
+
+	// Counterexamples have processes of their own, so that a long search cannot starve them.
+	searching, refuting *smt.Session
+
+	checking sync.Mutex
+	checker  *checker.Checker
+}
+
+// New returns a prover. The error is an *oracle.NotFoundError if Z3 is not installed.
+func New(options Options) (*Prover, error) {
+	const mostJobs = 1024
+	if options.Timeout < 0 || options.Jobs < 0 {
+		return nil, errors.New("the timeout and the number of jobs cannot be negative")
+	}
+	options.Timeout = cmp.Or(options.Timeout, time.Minute)
+	options.Jobs = min(cmp.Or(options.Jobs, runtime.GOMAXPROCS(0)), mostJobs)
+	p := &Prover{options: options, workers: proof.NewWorkers(options.Jobs)}
+	var err error
+	if p.searching, err = smt.Open(options.Jobs); err != nil {
+		return nil, err
+	}
+	p.refuting, err = smt.Open(options.Jobs)
+	p.checker = checker.New(checker.Options{Timeout: max(options.Timeout, time.Minute), Jobs: options.Jobs})
+	return p, err
+}
+
+// Close ends the solver processes.
+func (p *Prover) Close() {
+	p.searching.Close()
+	p.refuting.Close()
+	p.checker.Close()
+}
+
+func (p *Prover) engine() *firstorder.Engine {
+	return &firstorder.Engine{Solver: &arith.Solver{Session: p.searching, Fallback: witness.Prove}, Workers: p.workers}
+}
+
+// Request says what to do with a model. The zero value searches for proofs of all its theorems.
+type Request struct {
+	Theorems []string // names or titles; none means all
+
+	// Earlier holds certificates whose proofs are used again, once the checker has accepted them.
+	// What is damaged or stale is passed over.
+	Earlier  [][]byte
+	NoSearch bool // a theorem with no earlier proof is unknown
+
+	// Progress, if not nil, hears from many goroutines what is being done to a theorem, and ""
+	// when that has ended.
+	Progress func(theorem, activity string)
+
+	// Done, if not nil, gets each outcome as soon as it and all before it are known.
+	Done func(Theorem)
+}
+
+// Prove works on the theorems of a model. The error says that a name is not the model's, that the
+// context has ended, or that the checker did not accept the certificate as a whole.
+func (p *Prover) Prove(ctx context.Context, model *Model, request Request) (*Result, error) {
+	entries, err := model.choose(request.Theorems)
+	if err != nil {
+		return nil, err
+	}
+	j := p.newJob(ctx, model, request)
+	result := &Result{Theorems: make([]Theorem, len(entries))}
+	ready := make([]chan struct{}, len(entries))
+	for i := range ready {
+		ready[i] = make(chan struct{})
+	}
+	var next atomic.Int64
+	for range min(p.options.Jobs, len(entries)) {
+		go func() {
+			defer p.workers.Occupy()()
+			for i := next.Add(1) - 1; i < int64(len(entries)); i = next.Add(1) - 1 {
+				result.Theorems[i] = j.report(entries[i])
+				close(ready[i])
+			}
+		}()
+	}
+	for i := range entries {
+		if <-ready[i]; request.Done != nil && ctx.Err() == nil {
+			request.Done(result.Theorems[i])
+		}
+	}
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	if err := j.certify(result); err != nil {
+		return nil, fmt.Errorf("%s: %w", model.name, err)
+	}
+	return result, nil
+}

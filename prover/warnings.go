@@ -1,0 +1,64 @@
+package prover
+
+import (
+	"context"
+
+	"github.com/qdl-prover/qdl/cert"
+	"github.com/qdl-prover/qdl/checker"
+	"github.com/qdl-prover/qdl/prover/internal/vacuity"
+	"github.com/qdl-prover/qdl/spec"
+)
+
+// Unexamined is the kind of the warning that the search for vacuity did not end. A theorem that
+// has it may have other faults too.
+const Unexamined = "not-examined"
+
+// Warnings looks for vacuity in the theorems of a certificate, and returns the warnings by name.
+// With a model, which may be nil, they have its positions.
+func (p *Prover) Warnings(ctx context.Context, c *cert.Certificate, model *Model) map[string][]Warning {
+	known, warnings := invariantsOf(c), map[string][]Warning{}
+	for _, t := range c.Theorems {
+		if model != nil {
+			if i := model.index(t.Name); i >= 0 && model.File().Theorems[i].Statement.Is(t.Statement) {
+				t.Statement = model.File().Theorems[i].Statement
+			}
+		}
+		warnings[t.Name] = p.examine(ctx, c.Signature, t.Statement, known[t.Name])
+	}
+	return warnings
+}
+
+// warnings examines a theorem, with the invariants of its proof if it has one.
+func (j *job) warnings(i int, p *proved) []Warning {
+	var known vacuity.Invariants
+	if p != nil {
+		known = invariantsOf(j.certificate(j.withLemmas(map[int]*proved{i: p})))[j.file.Theorems[i].Name]
+	}
+	return j.examine(j.ctx, j.file.Signature, j.file.Theorems[i].Statement, known)
+}
+
+func invariantsOf(c *cert.Certificate) map[string]vacuity.Invariants {
+	known := map[string]vacuity.Invariants{}
+	for _, t := range c.Theorems {
+		known[t.Name] = vacuity.Invariants{}
+	}
+	_ = checker.Replay(c, func(r checker.Replayed) error { // a fault only leaves fewer invariants
+		known[r.Theorem.Name].Note(r)
+		return nil
+	})
+	return known
+}
+
+func (p *Prover) examine(ctx context.Context, signature spec.Signature, statement *spec.Node, known vacuity.Invariants) (warnings []Warning) {
+	ctx, cancel := context.WithTimeout(ctx, p.options.Timeout)
+	defer cancel()
+	defer func() {
+		if fault := recover(); fault != nil || ctx.Err() != nil {
+			warnings = append(warnings, Warning{Note{positionOf(statement.Pos()), "the search for vacuity did not end; try a longer timeout"}, Unexamined})
+		}
+	}()
+	for _, w := range vacuity.Check(ctx, p.engine(), signature, statement, known) {
+		warnings = append(warnings, Warning{Note{positionOf(w.Pos), w.Message}, w.Kind})
+	}
+	return warnings
+}
