@@ -178,3 +178,16 @@ func (s *Solver) confirm(ctx context.Context, g proof.Goal, a attempt) *proof.Tr
 	}
 	return g.Open(Undecided)
 }
+
+// Decide works on a quantifier-free goal as a whole, with moderate effort.
+func (s *Solver) Decide(ctx context.Context, g proof.Goal) *proof.Tree {
+	for _, a := range append(orders(0, 3, brief), by("smt", 0, brief), by("nlsat", 0, long)) {
+		switch s.ask(ctx, g, a) {
+		case oracle.Unsat:
+			return call(g, a)
+		case oracle.Sat:
+			return g.Open(Falsified)
+		}
+	}
+	return g.Open(Undecided)
+}

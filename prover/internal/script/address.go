@@ -78,7 +78,9 @@ func (c *call) labelled(name string) ([]proof.Formula, error) {
 // renamed reports whether later is earlier with newer symbols in place of some of its own.
 func renamed(earlier, later *spec.Node) bool {
 	from, to := new(spec.Work).Symbols(earlier).List(), new(spec.Work).Symbols(later).List()
-	older := func(a, b *spec.Symbol) bool { return a.Is(b) || strings.HasPrefix(b.Name(), a.Name()+"_") && a.Level() < b.Level() }
+	older := func(a, b *spec.Symbol) bool {
+		return a.Is(b) || strings.HasPrefix(b.Name(), a.Name()+"_") && a.Level() < b.Level()
+	}
 	return slices.EqualFunc(from, to, older) && new(spec.Work).Rename(earlier, from, to).Is(later)
 }
 

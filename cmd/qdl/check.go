@@ -1,0 +1,116 @@
+package main
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/qdl-prover/qdl/checker"
+	"github.com/qdl-prover/qdl/checker/audit"
+	"github.com/qdl-prover/qdl/prover"
+	"github.com/qdl-prover/qdl/prover/report"
+	"github.com/qdl-prover/qdl/spec"
+)
+
+func checkFlags(more ...cli.Flag) []cli.Flag {
+	return append([]cli.Flag{
+		&cli.StringSliceFlag{Name: "spec", TakesFile: true, Usage: "each theorem of this `MODEL` must be in the certificate"},
+		&cli.StringSliceFlag{Name: "solver", Usage: "ask `NAME`: z3 (the default), cvc5 or any SMT-LIB command; if repeated, each must confirm each call"},
+		switchFlag("any-solver", "one confirmation is enough, if no solver refutes the call"),
+		timeoutFlag("oracle call"), jobsFlag(),
+	}, more...)
+}
+
+func checkCommand() *cli.Command {
+	return &cli.Command{
+		Name: "check", Usage: "check certificates, folders of them, or bundles", ArgsUsage: "CERTIFICATE|FOLDER|BUNDLE...",
+		Description: `The check of qdl-check. Here --spec also takes .kyx and .dl files, whose reading is not trusted.
+
+qdl check cars.qcert --spec cars.qdl
+qdl check models/ --json
+qdl check cars.qcert --solver z3 --solver cvc5
+qdl check cars.bag
+
+Exit codes: 0 all accepted, 1 one rejected, 3 one undecided,
+2 wrong usage, a missing file, an ill-formed model or no solver.`,
+		Flags:  checkFlags(switchFlag("json", "print the audit record, one line for each certificate")),
+		Action: check,
+	}
+}
+
+func checkOptions(c *cli.Context) (audit.Options, error) {
+	options := audit.Options{
+		AnySolver: c.Bool("any-solver"), Timeout: c.Duration("timeout"), Jobs: c.Int("jobs"), JSON: c.Bool("json"),
+		Endings: modelEndings()[1:],
+		Load: func(path string, data []byte) (*spec.File, error) {
+			if !isImported(path) {
+				return spec.Parse(plain(path), data)
+			}
+			model, err := prover.Load(plain(path), data)
+			if err != nil {
+				return nil, err
+			}
+			for _, name := range model.Theorems() {
+				if reason := model.Unsupported(name); reason != "" {
+					say(c.App.ErrWriter, "%s: note: no certificate covers the entry %s: %s\n", plain(path), spec.Escape(name), plain(reason))
+				}
+			}
+			return model.File(), nil
+		},
+	}
+	for _, solver := range c.StringSlice("solver") {
+		options.Solvers = append(options.Solvers, strings.TrimSpace(solver))
+	}
+	// A model that was meant must not go uncompared.
+	if models := c.StringSlice("spec"); len(models) > 1 || len(models) == 1 && models[0] == "" {
+		return options, errors.New("--spec names one model")
+	} else if len(models) == 1 {
+		options.Spec = models[0]
+	}
+	return options, nil
+}
+
+func isImported(path string) bool { return ending(path) == ".kyx" || ending(path) == ".dl" }
+
+func check(c *cli.Context) error {
+	options, err := checkOptions(c)
+	if err != nil {
+		return err
+	}
+	codes := worst{}
+	var others []string
+	for _, path := range c.Args().Slice() {
+		if report.IsBag(path) {
+			codes[checkBag(c, path, options)] = true
+		} else {
+			others = append(others, path)
+		}
+	}
+	if len(others) > 0 || len(codes) == 0 {
+		codes[audit.Run(c.Context, others, options, c.App.Writer, c.App.ErrWriter)] = true
+	}
+	return codes.err()
+}
+
+// checkBag verifies the manifests of a bundle, and then its certificate against its model.
+func checkBag(c *cli.Context, path string, options audit.Options) int {
+	certificate, model, err := report.VerifyBag(path)
+	if err != nil {
+		record := audit.Record{File: path, Result: checker.Refusal(fmt.Sprint("the bundle is damaged: ", err)), Checker: audit.Version()}
+		if options.JSON {
+			_ = json.NewEncoder(c.App.Writer).Encode(record) // the exit code says it too
+		} else {
+			say(c.App.Writer, "%s", record)
+		}
+		return exitWrong
+	}
+	say(c.App.ErrWriter, "%s: the bundle is complete, and matches its manifests\n", plain(path))
+	if options.Spec == "" {
+		options.Spec = filepath.Join(path, model)
+	}
+	return audit.Run(c.Context, []string{filepath.Join(path, certificate)}, options, c.App.Writer, c.App.ErrWriter)
+}

@@ -1,0 +1,112 @@
+package prover
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/qdl-prover/qdl/prover/internal/discover"
+	"github.com/qdl-prover/qdl/prover/internal/proof"
+	"github.com/qdl-prover/qdl/prover/internal/search"
+	"github.com/qdl-prover/qdl/spec"
+)
+
+// Discovery is a condition on the initial state under which a conjecture should hold.
+// Its JSON is a line of qdl discover --json.
+type Discovery struct {
+	File      string `json:"file"`
+	Name      string `json:"theorem"`
+	Condition string `json:"condition"` // in .qdl; "" if none was found
+
+	// Status is that of the conjecture with the condition as one more assumption.
+	Status Status `json:"status"`
+	Reason string `json:"reason,omitempty"`
+
+	// Contradictory says that no state meets both the condition and the conjecture's assumptions.
+	Contradictory bool `json:"contradictory"`
+
+	// Repaired is the declaration of the theorem with the condition, in .qdl.
+	Repaired string `json:"repaired,omitempty"`
+}
+
+// Discover eliminates the real quantifiers of a conjecture's open goals, and proves the conjecture
+// under what is left. The error says that the name is not the model's, or that the context has ended.
+func (p *Prover) Discover(ctx context.Context, model *Model, theorem string) (Discovery, error) {
+	entries, err := model.choose([]string{theorem})
+	if err != nil {
+		return Discovery{}, err
+	}
+	d := Discovery{File: model.name, Name: entries[0].Name, Status: Unsupported, Reason: entries[0].Unsupported}
+	if d.Reason != "" {
+		return d, nil
+	}
+	d.Status = Unknown
+	file := model.File()
+	statement := file.Theorems[model.index(d.Name)].Statement
+	// A loop is followed for more and more rounds, until the condition is enough for all.
+	for _, rounds := range discover.Rounds(statement) {
+		condition, err := p.condition(ctx, file.Signature, statement, rounds)
+		if ctx.Err() != nil {
+			return d, ctx.Err()
+		}
+		if err != nil {
+			if d.Condition == "" {
+				d.Reason = err.Error()
+			}
+			break
+		}
+		if text, _ := file.Signature.Print(condition, false); text == d.Condition {
+			break
+		} else if d.Condition = text; p.contradicts(ctx, file.Signature, statement, condition) {
+			d.Contradictory, d.Reason = true, ""
+			break
+		}
+		if err := p.proveRepaired(ctx, file.Signature, discover.Assuming(statement, condition), &d); err != nil || d.Status == Proved {
+			return d, err
+		}
+	}
+	return d, ctx.Err()
+}
+
+func (p *Prover) condition(ctx context.Context, signature spec.Signature, statement *spec.Node, rounds int) (condition *spec.Node, err error) {
+	ctx, cancel := context.WithTimeout(ctx, p.options.Timeout)
+	defer cancel()
+	defer func() {
+		if fault := recover(); fault != nil {
+			err = fmt.Errorf("internal error, please report it: %v", fault)
+		} else if ctx.Err() != nil {
+			err = fmt.Errorf("the timeout of %v ran out", p.options.Timeout)
+		}
+	}()
+	return discover.Condition(ctx, search.Prover{Engine: p.engine()}, proof.Root(signature, statement), rounds)
+}
+
+func (p *Prover) contradicts(ctx context.Context, signature spec.Signature, statement, condition *spec.Node) bool {
+	ctx, cancel := context.WithTimeout(ctx, p.options.Timeout)
+	defer cancel()
+	assumed := []proof.Formula{proof.Assumed(condition)}
+	for ; statement.Op() == spec.Implies; statement = statement.Kid(1) {
+		assumed = append(assumed, proof.Assumed(statement.Kid(0)))
+	}
+	return p.engine().Prove(ctx, proof.Root(signature, statement).With(assumed), 0).Closed()
+}
+
+// proveRepaired proves the text that the user gets.
+func (p *Prover) proveRepaired(ctx context.Context, signature spec.Signature, statement *spec.Node, d *Discovery) error {
+	text, err := signature.Print(statement, true)
+	if err != nil {
+		return err
+	}
+	d.Repaired = fmt.Sprintf("theorem %s:\n  %s;\n", spec.Escape(d.Name), text)
+	repaired, err := Load("repaired.qdl", []byte(signature.String()+d.Repaired))
+	if err != nil {
+		return err
+	}
+	result, err := p.Prove(ctx, repaired, Request{})
+	if err != nil {
+		return err
+	}
+	if d.Status, d.Reason = result.Theorems[0].Status, result.Theorems[0].Reason; d.Status == Refuted {
+		d.Reason = "it still has a counterexample"
+	}
+	return nil
+}

@@ -1,0 +1,216 @@
+// Package discover finds conditions under which a conjecture holds, as the paper's section 6 does.
+//
+// It runs the programs backwards, so that all goals speak of the initial state. From each goal that
+// stays open it eliminates the new real constants, simplifies what is left, and binds the new object
+// constants again. Nothing here is trusted: the conjecture is proved afresh under the condition.
+package discover
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/qdl-prover/qdl/prover/internal/firstorder"
+	"github.com/qdl-prover/qdl/prover/internal/formula"
+	"github.com/qdl-prover/qdl/prover/internal/proof"
+	"github.com/qdl-prover/qdl/prover/internal/search"
+	"github.com/qdl-prover/qdl/spec"
+)
+
+func isLoop(n *spec.Node) bool { return n.Op() == spec.Loop }
+
+// Rounds returns the numbers of rounds for which it is worth following a statement's loops.
+func Rounds(statement *spec.Node) []int {
+	if len(formula.Find(statement, isLoop)) == 0 {
+		return []int{0}
+	}
+	return []int{1, 2, 3}
+}
+
+// Assuming returns the statement with one more assumption.
+func Assuming(statement, condition *spec.Node) *spec.Node {
+	switch {
+	case condition.Op() == spec.True:
+		return statement
+	case statement.Op() == spec.Implies:
+		return statement.With(spec.And.Of(statement.Kid(0), condition), statement.Kid(1))
+	}
+	return spec.Implies.Of(condition, statement)
+}
+
+// Condition returns what the initial state must satisfy, besides the assumptions, for the goal of a
+// theorem to hold with its loops cut off after some rounds.
+func Condition(ctx context.Context, p search.Prover, root proof.Goal, rounds int) (*spec.Node, error) {
+	f := root.Formulas()[0]
+	if p.Prove(ctx, root).Closed() {
+		return spec.True.Of(), nil
+	}
+	l := root.With([]proof.Formula{proof.Shown(unrolled(f.Node, rounds))}).Line()
+	if len(l.Formulas()) == 0 {
+		return nil, errors.New("the loops are too large to unroll")
+	}
+	if _, err := search.Reduce(l, l.Formulas()[0]); err != nil {
+		return nil, errors.New("the programs cannot be turned into arithmetic: " + err.Error())
+	}
+	d := &discoverer{ctx: ctx, engine: p.Engine, fuel: 2000}
+	statement := l.Formulas()[0].Node
+	for n := f.Node; n.Op() == spec.Implies; n, statement = n.Kid(1), statement.Kid(1) {
+		d.assumed = append(d.assumed, formula.Operands(spec.And, statement.Kid(0))...)
+	}
+	if err := d.split(l.With([]proof.Formula{proof.Shown(statement)})); err != nil {
+		return nil, err
+	}
+	return spec.And.Join(d.essential(root)...), nil
+}
+
+// unrolled puts up to a number of rounds for each loop.
+func unrolled(n *spec.Node, rounds int) *spec.Node {
+	return new(spec.Work).Rewrite(n, func(r *spec.Rewriter, m *spec.Node, depth int) *spec.Node {
+		if !isLoop(m) {
+			return r.Kids(m, depth)
+		}
+		skip, body := spec.Test.Of(spec.True.Of()), r.Node(m.Kid(0), depth)
+		program := skip
+		for range rounds {
+			program = spec.Choice.Of(skip, spec.Seq.Of(body, program))
+		}
+		return program
+	})
+}
+
+type discoverer struct {
+	ctx        context.Context
+	engine     *firstorder.Engine
+	assumed    []*spec.Node // the conjecture's own assumptions
+	conditions []*spec.Node
+	fuel       int // goals
+}
+
+func (d *discoverer) proves(g proof.Goal, assumed []*spec.Node) bool {
+	formulas := g.Formulas()
+	for _, n := range slices.Concat(d.assumed, assumed) {
+		formulas = append(formulas, proof.Assumed(n))
+	}
+	return d.engine.Prove(d.ctx, g.With(formulas), firstorder.Glance).Closed()
+}
+
+func hasQuantifier(n *spec.Node) bool {
+	return len(formula.Find(n, func(m *spec.Node) bool { return m.Op().IsQuantifier() })) > 0
+}
+
+// split takes a goal apart until no quantifier is left that could become a constant.
+func (d *discoverer) split(g proof.Goal) error {
+	if d.fuel--; d.fuel < 0 || d.ctx.Err() != nil {
+		return errors.New("the conjecture has too many cases")
+	}
+	l := g.Line()
+	l.Flatten()
+	i := slices.IndexFunc(l.Formulas(), func(f proof.Formula) bool {
+		return f.Branching() != "" && (hasQuantifier(f.Node) || !f.Left)
+	})
+	if i < 0 {
+		return d.leaf(l.Goal)
+	}
+	m, err := l.Apply(proof.On(l.Formulas()[i].Branching(), l.Formulas()[i]))
+	if err != nil {
+		return err
+	}
+	for _, premise := range m.Premises {
+		if err := d.split(premise); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// leaf adds the condition of one goal, unless what is known already proves it.
+func (d *discoverer) leaf(g proof.Goal) error {
+	if d.proves(g, d.conditions) {
+		return nil
+	}
+	var reals, objects []*spec.Node
+	for _, symbol := range g.Symbols().List() {
+		if constant := symbol.Of(); symbol.Level() > 0 && constant.Sort() == spec.Real {
+			reals = append(reals, constant)
+		} else if symbol.Level() > 0 {
+			objects = append(objects, constant)
+		}
+	}
+	slices.SortFunc(objects, func(a, b *spec.Node) int { return a.Level() - b.Level() })
+	slices.SortFunc(reals, func(a, b *spec.Node) int { return b.Level() - a.Level() })
+	var guards, cases []*spec.Node
+	for _, f := range g.Formulas() {
+		n := instances(f, objects)
+		if f.Left {
+			n = formula.Negation(n)
+		}
+		if len(formula.Find(n, formula.IsRealComparison)) == 0 && !hasQuantifier(n) {
+			guards = append(guards, formula.Negation(n))
+		} else {
+			cases = append(cases, n)
+		}
+	}
+	e := newEliminator(d.ctx)
+	condition, err := e.forall(reals, spec.Or.Join(cases...))
+	if err != nil {
+		return err
+	}
+	s := simplifier{discoverer: d, goal: g, ring: e.ring, context: slices.Concat(guards, d.groundAssumptions())}
+	d.conditions = append(d.conditions, closure(objects, guards, s.simplify(condition)))
+	return nil
+}
+
+// instances replaces the object quantifiers that ask for a term by their instances at some objects.
+// That can only make the condition stronger.
+func instances(f proof.Formula, objects []*spec.Node) *spec.Node {
+	if f.Instantiating() == "" || !f.Binders()[0].Sort.IsObject() {
+		return f.Node
+	}
+	var all []*spec.Node
+	for _, object := range objects {
+		if object.Sort() == f.Binders()[0].Sort {
+			all = append(all, instances(proof.Formula{Node: new(spec.Work).Instantiate(f.Kid(0), object), Left: f.Left}, objects))
+		}
+	}
+	if f.Left {
+		return spec.And.Join(all...)
+	}
+	return spec.Or.Join(all...)
+}
+
+func (d *discoverer) groundAssumptions() []*spec.Node {
+	return slices.DeleteFunc(slices.Concat(d.assumed, d.conditions), hasQuantifier)
+}
+
+// closure returns ∀objects (guards → condition), with "alive" at its quantifier.
+func closure(objects, guards []*spec.Node, condition *spec.Node) *spec.Node {
+	alive := func(guard *spec.Node) bool {
+		return slices.ContainsFunc(objects, func(object *spec.Node) bool { return guard.Is(spec.IsAlive(object)) })
+	}
+	if rest := slices.DeleteFunc(formula.Distinct(guards), func(n *spec.Node) bool { return alive(n) || n.Op() == spec.True }); len(rest) > 0 {
+		condition = spec.Implies.Of(spec.And.Join(rest...), condition)
+	}
+	for _, object := range slices.Backward(objects) {
+		if !formula.Mentions(condition, spec.SymbolsOf(object.Symbol())) {
+			continue
+		}
+		if slices.ContainsFunc(guards, spec.IsAlive(object).Is) {
+			condition = spec.Implies.Of(spec.IsAlive(object), condition)
+		}
+		condition = spec.Forall.Bind([]spec.Binder{{Name: object.Symbol().Name(), Sort: object.Sort()}}, new(spec.Work).Abstract(condition, object))
+	}
+	return condition
+}
+
+// essential drops the conditions that follow from the others.
+func (d *discoverer) essential(root proof.Goal) []*spec.Node {
+	kept := formula.Distinct(d.conditions)
+	for i := 0; i < len(kept); {
+		if others := slices.Delete(slices.Clone(kept), i, i+1); d.proves(root.With([]proof.Formula{proof.Shown(kept[i])}), others) {
+			kept = others
+		} else {
+			i++
+		}
+	}
+	return kept
+}

@@ -1,0 +1,103 @@
+package report
+
+import (
+	"bytes"
+	"crypto/sha256"
+	_ "embed" // for the instructions
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/qdl-prover/qdl/cert"
+	"github.com/qdl-prover/qdl/checker"
+	"github.com/qdl-prover/qdl/docs"
+	"github.com/qdl-prover/qdl/prover"
+)
+
+// TagManifest is the file of a bag that all others hang on, by their digests. It is the one to sign.
+const TagManifest = "tagmanifest-sha256.txt"
+
+// No name in a bag comes from the user, so every file system can hold it.
+const (
+	declaration     = "bagit.txt"
+	manifest        = "manifest-sha256.txt"
+	bagInfo         = "bag-info.txt"
+	certificateFile = "data/proof.qcert"
+	modelFile       = "data/model.qdl"
+)
+
+//go:embed assets/bag-readme.txt
+var bagReadme []byte
+
+// Bag returns the files of a BagIt bag (RFC 8493) for an accepted certificate and its model, by
+// their paths. It holds no time and no host, so the same audit gives the same bag.
+func (a Audit) Bag() (map[string][]byte, error) {
+	if a.Verdict != checker.Accepted || a.ModelData == nil {
+		return nil, errors.New("only a certificate that is accepted for its model is bundled")
+	}
+	source := filepath.Base(a.Model)
+	files, err := a.payload()
+	if err != nil {
+		return nil, err
+	}
+	size := 0
+	for _, data := range files {
+		size += len(data)
+	}
+	tags := map[string][]byte{
+		declaration: []byte("BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n"),
+		manifest:    digests(files),
+		bagInfo: fmt.Appendf(nil, "Bag-Software-Agent: qdl %s\nExternal-Description: Certificate of the theorems in %+q\nPayload-Oxum: %d.%d\n",
+			a.Checker, source, size, len(files)),
+	}
+	files[TagManifest] = digests(tags)
+	maps.Copy(files, tags)
+	return files, nil
+}
+
+func (a Audit) payload() (map[string][]byte, error) {
+	files := map[string][]byte{
+		certificateFile: a.CertificateData, modelFile: a.ModelData, "data/README.txt": bagReadme,
+		"data/specification/certificate.cddl": []byte(cert.Schema()),
+	}
+	a.File = certificateFile
+	if ending := strings.ToLower(filepath.Ext(a.Model)); ending == ".kyx" || ending == ".dl" {
+		model, err := prover.Load(a.Model, a.ModelData)
+		if err != nil {
+			return nil, err
+		}
+		a.Model = "data/original/model" + ending
+		files[a.Model], files[modelFile] = a.ModelData, []byte(model.QDL())
+	} else {
+		a.Model = modelFile
+	}
+	for name, text := range docs.Specification() {
+		files["data/specification/"+name] = text
+	}
+	c, err := cert.Decode(a.CertificateData)
+	if err != nil {
+		return nil, err
+	}
+	queries, err := Queries(c, false)
+	for name, query := range queries {
+		files["data/queries/"+name] = query
+	}
+	var record, page bytes.Buffer
+	encoder := json.NewEncoder(&record)
+	encoder.SetEscapeHTML(false)
+	err = errors.Join(err, encoder.Encode(a.Record), a.HTML(&page))
+	files["data/audit.json"], files["data/report.html"] = record.Bytes(), page.Bytes()
+	return files, err
+}
+
+// digests returns a manifest, in a form that sha256sum -c reads too.
+func digests(files map[string][]byte) (text []byte) {
+	for _, name := range slices.Sorted(maps.Keys(files)) {
+		text = fmt.Appendf(text, "%x  %s\n", sha256.Sum256(files[name]), name)
+	}
+	return text
+}

@@ -1,0 +1,116 @@
+package report
+
+import (
+	"regexp"
+	"strings"
+
+	"github.com/qdl-prover/qdl/spec"
+)
+
+// formula is mathematics in pieces, which the template escapes.
+type formula []piece
+
+type piece struct {
+	Kind string // "name", "exponent" or ""
+	Text string
+}
+
+// line is a part of a conclusion.
+type line struct {
+	Margin  string
+	Formula formula
+}
+
+// These are never written.
+var (
+	signs = strings.NewReplacer("<->", "↔", "->", "→", ":= *", "≔ ∗", ":=", "≔", "<=", "≤", ">=", "≥", "!=", "≠", "++", "∪",
+		"}*", "}∗", "&", "∧", "|", "∨", "*", "·", "-", "−", "'", "′", "! .", "! .", "!,", "!,", "!", "¬")
+	words    = regexp.MustCompile(`\^[0-9]+|(?:[A-Za-z_]|\\u\{[0-9a-f]+\})(?:[A-Za-z_0-9]|\\u\{[0-9a-f]+\})*`)
+	keywords = map[string]string{"forall": "∀", "exists": "∃", "Real": "ℝ"}
+)
+
+// mathematics respells printed .qdl with the usual signs.
+func mathematics(text string) (f formula) {
+	for text != "" {
+		at := words.FindStringIndex(text)
+		if at == nil {
+			at = []int{len(text), len(text)}
+		}
+		word := text[at[0]:at[1]]
+		f = append(f, piece{"", signs.Replace(text[:at[0]])})
+		switch text = text[at[1]:]; {
+		case strings.HasPrefix(word, "^"):
+			f = append(f, piece{"exponent", word[1:]})
+		case word == "forall" || word == "exists":
+			f, text = append(f, piece{"", keywords[word]}), strings.TrimPrefix(text, " ")
+		case word == "Real":
+			f = append(f, piece{"", keywords[word]})
+		case spec.IsName(strings.NewReplacer(`\`, "", "{", "", "}", "").Replace(word)):
+			f = append(f, piece{"name", word})
+		default:
+			f = append(f, piece{"", word})
+		}
+	}
+	return f
+}
+
+func spelled(n *spec.Node) formula { return mathematics(n.Print(spec.MaxPrinted, false)) }
+
+// layOut splits a statement into its assumptions and the lines of its conclusion.
+func layOut(statement *spec.Node) (assumptions []formula, conclusion []line) {
+	var assume func(*spec.Node)
+	assume = func(n *spec.Node) {
+		if n.Op() == spec.And {
+			assume(n.Kid(0))
+			assume(n.Kid(1))
+		} else {
+			assumptions = append(assumptions, spelled(n))
+		}
+	}
+	for ; statement.Op() == spec.Implies; statement = statement.Kid(1) {
+		assume(statement.Kid(0))
+	}
+	var l layout
+	for ; statement.Op().IsModality(); statement = statement.Kid(1) {
+		if statement.Op() == spec.Box {
+			l.add(0, formula{{"", "after every run of"}})
+		} else {
+			l.add(0, formula{{"", "after some run of"}})
+		}
+		l.program(1, statement.Kid(0))
+	}
+	if len(l) > 0 {
+		l.add(0, formula{{"", "it holds that"}})
+		l.add(1, spelled(statement))
+	} else {
+		l.add(0, spelled(statement))
+	}
+	return assumptions, l
+}
+
+type layout []line
+
+func (l *layout) add(depth int, f formula) {
+	*l = append(*l, line{strings.Repeat("\u2003\u2002", min(depth, 20)), f})
+}
+
+func (l *layout) program(depth int, n *spec.Node) {
+	switch n.Op() {
+	case spec.Seq:
+		l.program(depth, n.Kid(0))
+		l.program(depth, n.Kid(1))
+	case spec.Loop:
+		l.add(depth, formula{{"", "repeat any number of times"}})
+		l.program(depth+1, n.Kid(0))
+	case spec.Choice:
+		word := "either"
+		for ; n.Op() == spec.Choice; n, word = n.Kid(1), "or" {
+			l.add(depth, formula{{"", word}})
+			l.program(depth+1, n.Kid(0))
+		}
+		l.add(depth, formula{{"", word}})
+		l.program(depth+1, n)
+	default:
+		l.add(depth, spelled(n))
+	}
+}
