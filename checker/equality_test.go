@@ -41,6 +41,9 @@ func equalityCases() []ruleCase {
 		fails("|- x(if y > 0 then c else d) > 0", "conditional 1 0", checker.Shape, "needs an atom"),
 		fails("|- [create if y > 0 then c else d] true", "conditional 1 0 0", checker.WellFormed, "only a declared var"),
 
+		gives("|- forall i: Car . i != c", "unequal 1 0", "|- forall i: Car . !(i = c)"),
+		fails("|- y < z", "unequal 1", checker.Shape, "needs '!='"),
+
 		gives("y > 0 |-", "inverse with y + z", "y > 0 , y + z = 0 | (y + z)*(1/(y + z)) = 1 |-"),
 		fails("|-", "inverse with c", checker.WellFormed, "needs"),
 	},
