@@ -142,7 +142,10 @@ func forge(t *testing.T, n notation, statement *spec.Node, proof string) (steps 
 		if query, err := open[0].Query(); err == nil && step.Call != nil {
 			step.Call.Query = query.Text
 			if strings.HasPrefix(query.Text, "(set-logic NRA)") {
-				step.Call.Strategy = "nlqsat" // Z3's default search may not end on quantifiers
+				step.Call.Strategy = "nlqsat" // no search of Z3 ends on all quantified queries
+				if !strings.Contains(query.Text, "(* ") {
+					step.Call.Strategy = "qe"
+				}
 			}
 		}
 		inference, err := checker.Apply(open[0], step)
