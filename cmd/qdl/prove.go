@@ -174,8 +174,8 @@ func (p *proving) each(tasks []task, work func(task) error) (err error) {
 	}
 	defer p.prover.Close()
 	for _, t := range tasks {
-		if err := work(t); p.Context.Context.Err() != nil {
-			return p.Context.Context.Err()
+		if err := work(t); p.Err() != nil {
+			return p.Err()
 		} else if err != nil {
 			p.fail(err)
 		}

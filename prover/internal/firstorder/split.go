@@ -123,7 +123,7 @@ func (b branch) conjuncts(ctx context.Context, g proof.Goal, f proof.Formula) *p
 			one.level, one.origin = level, narrowed(b.origin, f, piece)
 			proved := l.Settle(proof.Adding("cut", piece), 0, func(g proof.Goal) *proof.Tree {
 				g = g.Filter(func(other proof.Formula) bool {
-					return other.Key() != f.Key() && !(other.Left && slices.ContainsFunc(aside, other.Is))
+					return other.Key() != f.Key() && (!other.Left || !slices.ContainsFunc(aside, other.Is))
 				})
 				failure = one.prove(ctx, g.Leading(proof.Shown(piece)))
 				return failure

@@ -41,7 +41,7 @@ func sortOf(e *Expr) string {
 func (b *Builder) assert(formula *Expr) string {
 	s := &script{named: map[*Expr]bool{}}
 	for _, v := range formula.Free() {
-		fmt.Fprintf(s, "(declare-const %s %s)\n", name(v), sortOf(v))
+		fmt.Fprintf(&s.Builder, "(declare-const %s %s)\n", name(v), sortOf(v))
 		if v.enclosure != nil {
 			formula = b.And(formula, v.enclosure.fact)
 		}
@@ -49,7 +49,7 @@ func (b *Builder) assert(formula *Expr) string {
 	var inverses []string
 	Walk(func(e *Expr) {
 		if e.op == Inverse && e.loose == nil {
-			fmt.Fprintf(s, "(declare-const %s Real)\n", name(e))
+			fmt.Fprintf(&s.Builder, "(declare-const %s Real)\n", name(e))
 			inverses = append(inverses, inverse(e))
 		}
 	}, formula)
@@ -60,7 +60,7 @@ func (b *Builder) assert(formula *Expr) string {
 			open += s.define(e)
 		}
 	}, formula)
-	fmt.Fprintf(s, "(and true %s %s)%s)\n", name(formula), strings.Join(inverses, " "), strings.Repeat(")", open))
+	fmt.Fprintf(&s.Builder, "(and true %s %s)%s)\n", name(formula), strings.Join(inverses, " "), strings.Repeat(")", open))
 	return s.String()
 }
 
@@ -85,11 +85,11 @@ func (s *script) define(e *Expr) (open int) {
 	case e.op == Inverse && e.loose == nil:
 		return open
 	case e.op == Inverse:
-		fmt.Fprintf(s, "(forall ((%s Real)) (=> %s\n", name(e), inverse(e))
+		fmt.Fprintf(&s.Builder, "(forall ((%s Real)) (=> %s\n", name(e), inverse(e))
 		return open + 2
 	}
 	operators := [...]string{Add: "+", Mul: "*", Ite: "ite", Less: "<", Equal: "=", Not: "not", And: "and"}
-	fmt.Fprintf(s, "(let ((%s (%s", name(e), operators[e.op])
+	fmt.Fprintf(&s.Builder, "(let ((%s (%s", name(e), operators[e.op])
 	for _, kid := range e.kids {
 		s.WriteString(" " + name(kid))
 	}
@@ -99,9 +99,9 @@ func (s *script) define(e *Expr) (open int) {
 
 func (s *script) quantifier(e *Expr) {
 	outer := maps.Clone(s.named)
-	fmt.Fprintf(s, "(let ((%s (forall (", name(e))
+	fmt.Fprintf(&s.Builder, "(let ((%s (forall (", name(e))
 	for _, v := range e.kids[1:] {
-		fmt.Fprintf(s, "(%s %s)", name(v), sortOf(v))
+		fmt.Fprintf(&s.Builder, "(%s %s)", name(v), sortOf(v))
 	}
 	s.WriteString(") ")
 	open := s.define(e.kids[0])
