@@ -86,8 +86,8 @@ func (s Strategy) Command() (string, bool) {
 	switch s.Name {
 	case "default":
 		return "(check-sat)\n", true
-	case "smt":
-		tactic = fmt.Sprintf("(then simplify solve-eqs (using-params smt :random_seed %d))", s.Seed)
+	case "smt": // without its complete nonlinear search, which no count of effort stops
+		tactic = fmt.Sprintf("(then simplify solve-eqs (using-params smt :arith.nl.nra false :random_seed %d))", s.Seed)
 	case "nlsat":
 		tactic = fmt.Sprintf("(using-params qfnra-nlsat :shuffle_vars %t :seed %d)", s.Seed != 0, s.Seed)
 	case "nlsat-ordered":

@@ -69,10 +69,11 @@ func (s *Solver) Quick(ctx context.Context, g proof.Goal) *proof.Tree {
 	if t.Closed() {
 		return t
 	}
-	return s.grow(ctx, g, []attempt{by("nlsat", 0, glance)})
+	return s.first(ctx, g, by("nlsat", 0, glance))
 }
 
-// Hard works on a quantifier-free goal that Quick left undecided. Each level goes on from the last.
+// Hard works on a quantifier-free goal that Quick left undecided. Each level, from -1,
+// goes on from the last.
 func (s *Solver) Hard(ctx context.Context, g proof.Goal, level int) *proof.Tree {
 	related := connected(g)
 	fallback := func(level int) *proof.Tree {
@@ -90,6 +91,8 @@ func (s *Solver) Hard(ctx context.Context, g proof.Goal, level int) *proof.Tree 
 		return g.Open(Undecided)
 	}
 	stages := [][]func() *proof.Tree{{
+		func() *proof.Tree { return s.grow(ctx, g, orders(0, 1, glance)) },
+	}, {
 		func() *proof.Tree { return s.grow(ctx, g, orders(0, 4, glance)) },
 		func() *proof.Tree { return whole(by("smt", 0, glance), by("nlsat", 0, brief)) },
 		func() *proof.Tree { return fallback(0) },
@@ -103,7 +106,7 @@ func (s *Solver) Hard(ctx context.Context, g proof.Goal, level int) *proof.Tree 
 		func() *proof.Tree { return whole(append(orders(0, 8, long), by("nlsat-ordered", 0, long))...) },
 		func() *proof.Tree { return whole(append(orders(0, 2, utmost), by("smt", 0, utmost))...) },
 	}}
-	for _, stage := range slices.Concat(stages[:min(level+1, len(stages))]...) {
+	for _, stage := range slices.Concat(stages[:min(level+2, len(stages))]...) {
 		if t := stage(); t.Closed() || IsFalsified(t) || ctx.Err() != nil {
 			return t
 		}

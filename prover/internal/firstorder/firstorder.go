@@ -93,10 +93,8 @@ func (b branch) decide(ctx context.Context, g proof.Goal) *proof.Tree {
 		if split := b.splitGround(g); split != nil {
 			return split(ctx, g)
 		}
-		if b.level > Glance {
-			if t = b.Solver.Hard(ctx, ground, b.level); t.Closed() {
-				return t
-			}
+		if t = b.Solver.Hard(ctx, ground, b.level); t.Closed() {
+			return t
 		}
 	}
 	return b.widen(ctx, g, t.Holes()[0].Reason)
