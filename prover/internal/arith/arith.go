@@ -94,16 +94,17 @@ func (s *Solver) Hard(ctx context.Context, g proof.Goal, level int) *proof.Tree 
 		func() *proof.Tree { return s.grow(ctx, g, orders(0, 1, glance)) },
 	}, {
 		func() *proof.Tree { return s.grow(ctx, g, orders(0, 4, glance)) },
-		func() *proof.Tree { return whole(by("smt", 0, glance), by("nlsat", 0, brief)) },
+		func() *proof.Tree { return whole(append(orders(1, 6, glance), by("smt", 0, glance))...) },
 		func() *proof.Tree { return fallback(0) },
-		func() *proof.Tree { return s.grow(ctx, g, orders(0, 4, brief)) },
+		func() *proof.Tree { return whole(by("nlsat", 0, brief)) },
 	}, {
 		func() *proof.Tree { return fallback(1) },
-		func() *proof.Tree { return whole(append(orders(1, 9, brief), by("smt", 0, brief))...) },
-		func() *proof.Tree { return s.grow(ctx, g, orders(0, 3, long)) },
+		func() *proof.Tree { return s.grow(ctx, g, orders(0, 3, brief)) },
+		func() *proof.Tree { return whole(append(orders(1, 4, brief), by("smt", 0, brief))...) },
 	}, {
 		func() *proof.Tree { return fallback(2) },
-		func() *proof.Tree { return whole(append(orders(0, 8, long), by("nlsat-ordered", 0, long))...) },
+		func() *proof.Tree { return s.grow(ctx, g, orders(0, 2, long)) },
+		func() *proof.Tree { return whole(append(orders(0, 6, long), by("nlsat-ordered", 0, long))...) },
 		func() *proof.Tree { return whole(append(orders(0, 2, utmost), by("smt", 0, utmost))...) },
 	}}
 	for _, stage := range slices.Concat(stages[:min(level+2, len(stages))]...) {
@@ -116,7 +117,7 @@ func (s *Solver) Hard(ctx context.Context, g proof.Goal, level int) *proof.Tree 
 
 // Quantified works on a goal with real quantifiers.
 func (s *Solver) Quantified(ctx context.Context, g proof.Goal, level int) *proof.Tree {
-	for _, effort := range []smt.Effort{brief, long, utmost}[:min(level+1, 3)] {
+	for _, effort := range []smt.Effort{2 * glance, brief, long, utmost}[:min(level+2, 4)] {
 		attempts := []attempt{by("nlqsat", 0, effort)}
 		if !slices.ContainsFunc(g.Formulas(), nonlinear) {
 			attempts = append(attempts, by("qe", 0, effort))
@@ -138,7 +139,7 @@ func (s *Solver) thinned(ctx context.Context, g proof.Goal, a attempt) *proof.Tr
 	const most = 40
 	formulas := g.Formulas()
 	for _, f := range slices.Backward(formulas[max(len(formulas)-most, 0):]) {
-		if less := g.Without(f); s.ask(ctx, less, attempt{a.Strategy, min(a.effort, brief)}) == oracle.Unsat {
+		if less := g.Without(f); s.ask(ctx, less, attempt{a.Strategy, min(a.effort, 2*glance)}) == oracle.Unsat {
 			g = less
 		}
 	}
@@ -172,7 +173,7 @@ func (s *Solver) first(ctx context.Context, g proof.Goal, attempts ...attempt) *
 func (s *Solver) confirm(ctx context.Context, g proof.Goal, a attempt) *proof.Tree {
 	attempts := []attempt{by("smt", 0, long)}
 	if slices.ContainsFunc(g.Formulas(), nonlinear) {
-		attempts = append([]attempt{by("nlsat", 0, glance), a, by("smt", 0, glance)}, orders(0, 6, max(a.effort, brief))...)
+		attempts = slices.Concat([]attempt{by("nlsat", 0, glance), a, by("smt", 0, glance)}, orders(1, 6, glance), orders(0, 3, max(a.effort, brief)))
 	}
 	for _, a := range attempts {
 		if s.ask(ctx, g, a) == oracle.Unsat {

@@ -104,7 +104,7 @@ func (b branch) decide(ctx context.Context, g proof.Goal) *proof.Tree {
 func (b branch) widen(ctx context.Context, g proof.Goal, reason string) *proof.Tree {
 	arithmetic := g.Filter(func(f proof.Formula) bool { return b.shape(f.Node).arithmetic })
 	if slices.ContainsFunc(arithmetic.Formulas(), func(f proof.Formula) bool { return !b.shape(f.Node).ground }) {
-		t := b.Solver.Quantified(ctx, arithmetic, max(b.level, 0))
+		t := b.Solver.Quantified(ctx, arithmetic, b.level)
 		if t.Closed() {
 			return t
 		}

@@ -6,6 +6,7 @@ import (
 	"context"
 	"crypto/sha256"
 	"fmt"
+	"strings"
 	"sync"
 	"time"
 
@@ -18,6 +19,7 @@ type Effort int
 // Session is a pool of Z3 processes that remembers its answers. Many goroutines may share it.
 type Session struct {
 	pool    *oracle.Pool
+	slots   chan struct{} // one token for each script that is running
 	mutex   sync.Mutex
 	answers map[[sha256.Size]byte][]string
 }
@@ -28,7 +30,7 @@ func Open(jobs int) (*Session, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Session{pool: oracle.NewPool(solver, jobs), answers: map[[sha256.Size]byte][]string{}}, nil
+	return &Session{pool: oracle.NewPool(solver, jobs), slots: make(chan struct{}, max(jobs, 1)), answers: map[[sha256.Size]byte][]string{}}, nil
 }
 
 // Close ends the processes.
@@ -48,14 +50,38 @@ func (s *Session) Run(ctx context.Context, script string, effort Effort) []strin
 	if ok && ctx.Err() == nil {
 		return lines
 	}
-	const noLimit = 1000 * time.Hour
-	lines, err := s.pool.Run(ctx, script, noLimit)
-	if err != nil {
+	select {
+	case s.slots <- struct{}{}:
+		defer func() { <-s.slots }()
+	case <-ctx.Done():
+		return nil
+	}
+	if lines = s.answer(ctx, script, effort); ctx.Err() != nil {
 		return nil
 	}
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	s.answers[key] = lines
+	return lines
+}
+
+// answer gives a long nonlinear search a process of its own. The rlimit misses most of Z3's work on
+// large polynomials, so its allocations are capped too, and Z3 counts those for a whole process.
+func (s *Session) answer(ctx context.Context, script string, effort Effort) []string {
+	const (
+		noLimit        = 1000 * time.Hour
+		short   Effort = 60_000
+	)
+	pool := s.pool
+	if effort > short && (strings.Contains(script, "nlsat") || strings.Contains(script, "nlqsat")) {
+		solver, err := oracle.Find(fmt.Sprint("z3 memory_max_alloc_count=", 1_000_000+10*effort))
+		if err != nil {
+			return nil
+		}
+		pool = oracle.NewPool(solver, 1)
+		defer pool.Close()
+	}
+	lines, _ := pool.Run(ctx, script, noLimit) // past a cap, Z3 ends without an answer
 	return lines
 }
 

@@ -29,9 +29,9 @@ type round struct {
 
 // rounds has an entry for each level, and is never written.
 var rounds = [...]round{
-	{1e9, 50_000, 6, []algebra.Stage{{Size: 4000}}},
-	{6e9, 200_000, 10, []algebra.Stage{{Size: 40_000}, {Size: 4000, Splits: 2}}},
-	{3e10, 1_000_000, 14, []algebra.Stage{{Size: 300_000}, {Size: 20_000, Splits: 3}}},
+	{1e9, 25_000, 6, []algebra.Stage{{Size: 4000}}},
+	{6e9, 60_000, 10, []algebra.Stage{{Size: 40_000}, {Size: 4000, Splits: 2}}},
+	{3e10, 200_000, 14, []algebra.Stage{{Size: 300_000}, {Size: 20_000, Splits: 3}}},
 }
 
 // The reasons for which a goal stays open.
