@@ -99,11 +99,11 @@ func (s *Solver) Hard(ctx context.Context, g proof.Goal, level int) *proof.Tree 
 		func() *proof.Tree { return whole(by("nlsat", 0, brief)) },
 	}, {
 		func() *proof.Tree { return fallback(1) },
-		func() *proof.Tree { return s.grow(ctx, g, orders(0, 3, brief)) },
+		func() *proof.Tree { return s.grow(ctx, g, append(orders(0, 4, glance), orders(0, 2, brief)...)) },
 		func() *proof.Tree { return whole(append(orders(1, 4, brief), by("smt", 0, brief))...) },
 	}, {
 		func() *proof.Tree { return fallback(2) },
-		func() *proof.Tree { return s.grow(ctx, g, orders(0, 2, long)) },
+		func() *proof.Tree { return s.grow(ctx, g, append(orders(0, 4, glance), orders(0, 2, long)...)) },
 		func() *proof.Tree { return whole(append(orders(0, 6, long), by("nlsat-ordered", 0, long))...) },
 		func() *proof.Tree { return whole(append(orders(0, 2, utmost), by("smt", 0, utmost))...) },
 	}}

@@ -35,6 +35,7 @@ func (p Prover) ode(ctx context.Context, g proof.Goal, f proof.Formula) *proof.T
 type cutter struct {
 	*proof.Line
 	box       proof.Formula // [ODE & domain]p, with the cuts so far
+	hinted    bool          // the candidates are hints, which may just restate the domain
 	undecided bool          // some candidate failed without a counterexample
 }
 
@@ -64,7 +65,13 @@ func (c *cutter) cut(ctx context.Context, p Prover, candidates []*spec.Node) (fa
 func (c *cutter) try(ctx context.Context, p Prover, candidate *spec.Node) bool {
 	ode := c.box.Kid(0)
 	if !c.Settle(proof.On("diff-cut", c.box, candidate), 0, func(g proof.Goal) *proof.Tree {
-		t := p.Invariant(ctx, g, proof.Shown(c.box.With(ode, candidate)))
+		box := proof.Shown(c.box.With(ode, candidate))
+		t := p.Invariant(ctx, g, box)
+		if !t.Closed() && c.hinted {
+			if follows := g.By(proof.On("diff-weaken", box), p.latest(ctx)); follows.Closed() {
+				return follows
+			}
+		}
 		c.undecided = c.undecided || !t.Closed() && !wrong(t)
 		return t
 	}) {
@@ -108,7 +115,10 @@ func (p Prover) differential(ctx context.Context, g proof.Goal, f proof.Formula,
 	wanted := evolving(goals(post))
 	var failedHints []*spec.Node
 	stages := []func(){
-		func() { failedHints = c.cut(ctx, sure, hinted) },
+		func() {
+			c.hinted = true
+			failedHints, c.hinted = c.cut(ctx, sure, hinted), false
+		},
 		func() { c.cut(ctx, sure, wanted) },
 		func() { c.cut(ctx, guessing, slices.Concat(assumed, failedHints, wanted)) },
 	}

@@ -103,7 +103,8 @@ func (p *prover) isFalse(g proof.Goal) bool {
 		return false
 	}
 	check, _ := oracle.Strategy{Name: "nlqsat"}.Command()
-	return smt.Answer(p.session.Run(p.ctx, query.Text+check, p.round.advice)) == oracle.Sat
+	const glance = 15_000 // the answer only saves effort
+	return smt.Answer(p.session.Run(p.ctx, query.Text+check, glance)) == oracle.Sat
 }
 
 func assertions(facts []*algebra.Fact) string {
