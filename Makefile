@@ -30,7 +30,7 @@ corpus: z3
 	@$(GO) run ./prover/internal/tool/corpus -timeout $(TIMEOUT) -hints testdata/hints "$(CORPUS)"
 
 soundness: z3
-	$(GO) test ./checker/internal/soundness -v -timeout 2h -rapid.checks 100000 -rapid.seed 0
+	$(GO) test ./prover/internal/soundness -v -timeout 2h -rapid.checks 100000 -rapid.seed 0
 
 mutate: z3
 	$(GO) run ./prover/internal/tool/mutate

@@ -15,6 +15,9 @@ type Sequent struct {
 
 // NewSequent returns the sequent of these closed formulas.
 func NewSequent(antecedent, succedent []*spec.Node) (Sequent, error) {
+	if slices.Contains(antecedent, nil) || slices.Contains(succedent, nil) {
+		return Sequent{}, refuse(WellFormed, "a formula is missing")
+	}
 	s := Sequent{slices.Clone(antecedent), slices.Clone(succedent)}
 	return s, s.check()
 }

@@ -1,0 +1,315 @@
+package soundness
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"pgregory.net/rapid"
+
+	"github.com/qdl-prover/qdl/cert"
+	"github.com/qdl-prover/qdl/checker"
+	"github.com/qdl-prover/qdl/prover/internal/flow"
+	"github.com/qdl-prover/qdl/prover/internal/proof"
+	"github.com/qdl-prover/qdl/prover/internal/search"
+	"github.com/qdl-prover/qdl/spec"
+)
+
+// shapes gives, for each rule, a principal formula that it may apply to, and after "::" its
+// arguments. ⟦ ⟧ is either modality, and a leading "@" says that the rule applies at depth.
+func shapes() map[string]string {
+	const anyAssignment = "«statement»"
+	return map[string]string{
+		"axiom": "«formula»", "true-r": "true", "false-l": "false", "not-l": "!(«formula»)", "not-r": "!(«formula»)",
+		"and-l": "«formula» & «formula»", "and-r": "«formula» & «formula»", "or-l": "«formula» | «formula»", "or-r": "«formula» | «formula»",
+		"implies-l": "«formula» -> «formula»", "implies-r": "«formula» -> «formula»", "iff-l": "«formula» <-> «formula»", "iff-r": "«formula» <-> «formula»",
+		"cut": "«formula» :: «formula»", "keep": "«formula»", "lemma": "«formula» :: «formula»",
+		"forall-l": "forall «binding»", "exists-r": "exists «binding»", "forall-r": "forall «binding»", "exists-l": "exists «binding»",
+		"ex":        "«formula» :: exists «I»: Car . «unused» & «unused»",
+		"reflexive": "«real»", "rewrite": "«formula»", "select": "«formula»", "inverse": "«formula» :: «real»", "oracle": "«ground»", "witness": "«atom»",
+		"conditional": "@(if «plain» then «real» else «real») «relation» «real»", "unequal": "@«object» != «object»",
+		"choice": "@⟦«program» ++ «program»⟧ «formula»", "compose": "@⟦«program»; «program»⟧ «formula»", "test": "@⟦?(«formula»)⟧ «formula»",
+		"unroll": "@⟦{«program»}*⟧ «formula»", "dual": "@«modal»", "distribute": "@⟦«program»⟧ («formula» «join» «formula»)",
+		"barcan": "@⟦«program»⟧ «quantifier» «binding»",
+		"assign": "@⟦" + anyAssignment + "⟧ «formula»", "forward": "⟦" + anyAssignment + "⟧ «formula»", "remember": "«formula»",
+		"assign-cases": "⟦" + anyAssignment + "⟧ «formula»", "assign-any": "@⟦«choosing»⟧ «formula»", "choose": "⟦«choosing»⟧ «formula»",
+		"pick": "⟦«choosing»⟧ «formula»", "reindex": "⟦«loose»⟧ «formula»",
+		"gen": "«modal» :: «plain»", "necessitate": "⟦«program»⟧ «formula»", "ind": "⟦{«program»}*⟧ «plain» :: «plain»",
+		"con":         "⟦{«program»}*⟧ «plain» :: exists «R»: Real . «plain»",
+		"solve":       "@⟦«ode»⟧ «formula»",
+		"diff-weaken": "[«ode»] «invariant»", "diff-cut": "[«ode»] «invariant» :: «invariant»", "diff-ind": "[«ode»] «invariant»",
+		"darboux": "[«ode»] «curve» «relation» 0 :: «curve»", "barrier": "[«ode»] «curve» «relation» 0", "ghost": "[«ode»] «invariant»",
+	}
+}
+
+// instance is a goal and a step that may or may not apply to it.
+type instance struct {
+	drawer
+	file   *spec.File
+	locals []*spec.Symbol
+	first  state
+
+	formulas  []proof.Formula // the principal one first
+	step      proof.Step
+	malformed bool
+}
+
+func (in *instance) parse(text string, bound ...spec.Binder) *spec.Node {
+	n, err := in.file.Expression(spec.Source{Text: text}, 0, len(text), in.locals, bound)
+	if in.malformed = in.malformed || err != nil; err != nil {
+		return spec.Failed(err)
+	}
+	return n
+}
+
+func (in *instance) draw(template string, bound ...spec.Binder) *spec.Node {
+	d := in.drawer
+	for _, b := range bound {
+		d.objects = append(d.objects, b.Name)
+	}
+	brackets := pick(in.T, [][2]string{{"[", "]"}, {"<", ">"}})
+	return in.parse(strings.NewReplacer("⟦", brackets[0], "⟧", brackets[1]).Replace(d.fill(template, pick(in.T, []int{1, 2, 2, 3}))), bound...)
+}
+
+func (in *instance) sometimes() bool { return pick(in.T, []int{0, 0, 0, 0, 0, 0, 0, 1}) == 1 }
+
+func drawInstance(t *rapid.T, file *spec.File, rule string) *instance {
+	rules := grammar()
+	rules["statement"] = []string{"«assignment»", "«assignment»", "«assignment»", "«choosing»", "«scattering»"}
+	rules["loose"] = []string{"«scattering»", "«scattering»", "«ode»", "forall «I»: Car {y := x(«i!»)}"}
+	rules["binding"] = []string{"«I»: Car . «formula»", "«R»: Real . «formula»"}
+	rules["unused"] = []string{"!alive(«i!»)", "«i!» != «object»", "«i!» != «object»", "«atom»"}
+	in := &instance{drawer: drawer{T: t, rules: rules}, file: file, step: proof.Step{Rule: rule}}
+	in.first = state{seed: rapid.IntRange(0, 1<<20).Draw(t, "seed"), spare: rule == "ex"}
+	in.locals = []*spec.Symbol{
+		spec.Declare(spec.Declaration{Name: "k", Result: spec.Real, Var: true, Level: 1}),
+		spec.Declare(spec.Declaration{Name: "o", Result: "Car", Var: true, Level: 1}),
+	}
+	shape, argument, _ := strings.Cut(shapes()[rule], " :: ")
+	if shape, deep := strings.CutPrefix(shape, "@"); deep {
+		in.principal(in.draw(in.embed(shape)))
+	} else {
+		in.principal(in.draw(shape))
+	}
+	if argument != "" {
+		in.step.Nodes = []*spec.Node{in.draw(argument)}
+	}
+	for range pick(t, []int{0, 1, 2}) {
+		in.context(in.draw(map[bool]string{true: "«ground»", false: "«formula»"}[rule == "oracle"]))
+	}
+	if !in.malformed {
+		in.complete()
+	}
+	return in
+}
+
+// embed puts a template inside others, and records the path to it.
+func (in *instance) embed(template string) string {
+	type frame struct {
+		text string
+		path []int
+	}
+	for range pick(in.T, []int{0, 1, 1, 2}) {
+		f := pick(in.T, []frame{
+			{"«quantifier» «I»: Car . %s", []int{0}}, {"«quantifier» «R»: Real . %s", []int{0}}, {"!(%s)", []int{0}},
+			{"(%s) «join» «atom»", []int{0}}, {"[«program»] (%s)", []int{1}}, {"<?(%s)> «atom»", []int{0, 0}},
+		})
+		template, in.step.Path = fmt.Sprintf(f.text, template), slices.Concat(f.path, in.step.Path)
+	}
+	return template
+}
+
+// principal mostly takes the side that the rule needs.
+func (in *instance) principal(n *spec.Node) {
+	left := pick(in.T, []bool{false, true})
+	rightOnly := slices.Contains([]string{"reflexive", "necessitate", "ind", "con", "darboux", "barrier", "ghost"}, in.step.Rule)
+	if rule := in.step.Rule; !in.sometimes() && (rightOnly || strings.HasSuffix(rule, "-r") || strings.HasPrefix(rule, "diff-") || strings.HasSuffix(rule, "-l")) {
+		left = strings.HasSuffix(rule, "-l")
+	}
+	in.formulas = []proof.Formula{{Node: n, Left: left}}
+}
+
+// context adds a formula on the side where it does not make the goal true in the first state.
+func (in *instance) context(n *spec.Node) {
+	if n.Err() == nil {
+		in.formulas = append(in.formulas, proof.Formula{Node: n, Left: (&meaning{fuel: fuel}).holds(n, in.first, nil)})
+	}
+}
+
+// newSymbol is new, or now and then one that the goal may have.
+func (in *instance) newSymbol(d spec.Declaration) *spec.Symbol {
+	for _, old := range slices.Concat(in.locals, in.file.Signature.Symbols) {
+		if o := old.Declaration(); o.Result == d.Result && slices.Equal(o.Params, d.Params) && in.sometimes() {
+			return old
+		}
+	}
+	d.Name, d.Level, d.Var = fmt.Sprint("w", len(in.step.Symbols)), 2, true
+	return spec.Declare(d)
+}
+
+func (in *instance) introduce(declarations ...spec.Declaration) {
+	for _, d := range declarations {
+		in.step.Symbols = append(in.step.Symbols, in.newSymbol(d))
+	}
+}
+
+func (in *instance) term(sort spec.Sort, bound ...spec.Binder) *spec.Node {
+	if sort == spec.Real {
+		return in.draw("«value»", bound...)
+	}
+	return in.draw("«object»", bound...)
+}
+
+// complete gives the step the positions, arguments and symbols that depend on the formula.
+func (in *instance) complete() {
+	f, s := in.formulas[0], &in.step
+	s.On = in.formulas[:1]
+	scratch := proof.Root(spec.Signature{}, spec.True.Of())
+	like := func(step proof.Step) {
+		for _, symbol := range step.Symbols {
+			in.introduce(symbol.Declaration())
+		}
+	}
+	switch s.Rule {
+	case "cut", "lemma", "ex", "inverse", "oracle":
+		s.On = nil
+	case "keep":
+		s.On = in.formulas[pick(in.T, []int{0, 1}):]
+	case "axiom":
+		in.second(f.Opposite())
+	case "reflexive":
+		in.formulas[0].Node = spec.Eq.Of(f.Node, pick(in.T, []*spec.Node{f.Node, f.Node, in.term(spec.Real)}))
+	case "rewrite":
+		from := in.draw(pick(in.T, []string{"y", "c", "n", "x(c)", "z"}))
+		s.Nodes = []*spec.Node{from}
+		in.second(proof.Assumed(spec.Eq.Of(from, in.term(from.Sort()))))
+	case "select":
+		condition := in.draw("«atom»")
+		in.formulas[0].Node = in.draw(pick(in.T, []string{"", "[«assignment»] ", "forall «I»: Car . "}) + "(if " + condition.String() + " then «real» else «real») «relation» «real»")
+		in.second(proof.Formula{Node: condition, Left: pick(in.T, []bool{false, true})})
+	case "forall-l", "exists-r":
+		s.Nodes = []*spec.Node{in.term(f.Binders()[0].Sort)}
+	case "forall-r", "exists-l":
+		in.introduce(spec.Declaration{Result: f.Binders()[0].Sort})
+	case "con":
+		in.introduce(spec.Declaration{Result: spec.Real})
+	case "forward":
+		for _, part := range f.Kid(0).Parts() {
+			in.introduce(part.Location.Symbol().Declaration())
+		}
+	case "remember":
+		s.Symbols = []*spec.Symbol{pick(in.T, in.file.Signature.Symbols[3:])}
+		in.introduce(s.Symbols[0].Declaration())
+	case "choose":
+		like(search.Choosing(&scratch, f))
+	case "reindex":
+		like(search.Reindexing(&scratch, f))
+	case "pick":
+		left, chosen := search.Sides(f.Kid(0))
+		for _, b := range chosen {
+			s.Nodes = append(s.Nodes, proof.Function(left, in.term(b.Sort, left...)))
+		}
+	case "solve":
+		in.solution()
+	case "ghost":
+		binders := pick(in.T, [][]spec.Binder{nil, {{Name: "i", Sort: "Car"}}})
+		for _, template := range []string{"«curve»", "«curve»", pick(in.T, []string{"0", "1"})} {
+			s.Nodes = append(s.Nodes, proof.Function(binders, in.draw(template, binders...)))
+		}
+		in.introduce(spec.Declaration{Result: spec.Real, Params: []spec.Sort{"Car"}[:len(binders)]})
+	case "witness":
+		in.witness()
+	}
+}
+
+// second adds the formula of a rule's second position, now and then wrongly.
+func (in *instance) second(f proof.Formula) {
+	if in.sometimes() {
+		f = pick(in.T, []proof.Formula{f.Opposite(), {Node: in.draw("«atom»"), Left: f.Left}})
+	}
+	in.formulas = append(in.formulas, f)
+	if in.step.On = []proof.Formula{in.formulas[0], f}; in.step.Rule == "axiom" && f.Left {
+		slices.Reverse(in.step.On)
+	}
+}
+
+// solution takes the prover's guess, and now and then spoils it.
+func (in *instance) solution() {
+	n := in.formulas[0].Node
+	var binders []spec.Binder
+	for _, i := range in.step.Path {
+		binders, n = append(binders, n.Binders()[:n.Binds(i)]...), n.Kid(i)
+	}
+	guess := flow.Solution(n.Kid(0), binders)
+	if in.malformed = guess == nil; in.malformed {
+		return
+	}
+	if in.sometimes() {
+		from, to := pick(in.T, []spec.Op{spec.Add, spec.Mul}), pick(in.T, []spec.Op{spec.Sub, spec.Mul})
+		guess = new(spec.Work).Rewrite(guess, func(r *spec.Rewriter, m *spec.Node, depth int) *spec.Node {
+			if m.Op() == from {
+				return to.Of(m.Kids()...)
+			}
+			return r.Kids(m, depth)
+		})
+	}
+	in.step.Nodes = []*spec.Node{guess}
+}
+
+// witness draws summands, and adds a hypothesis that cancels them. Their signs are left to chance.
+func (in *instance) witness() {
+	sum := spec.Int(0)
+	in.formulas, in.step.On = nil, nil
+	assume := func(e *spec.Node) *spec.Node {
+		op := pick(in.T, []spec.Op{spec.Ge, spec.Gt, spec.Eq, spec.Ge})
+		if pick(in.T, []bool{false, true}) {
+			in.formulas = append(in.formulas, proof.Assumed(op.Of(e, spec.Int(0))))
+			return op.Of(e, spec.Int(0))
+		}
+		in.formulas = append(in.formulas, proof.Shown(op.Opposite().Of(e, spec.Int(0))))
+		return spec.Not.Of(op.Opposite().Of(e, spec.Int(0)))
+	}
+	for range pick(in.T, []int{1, 1, 2}) {
+		c, q := in.draw(pick(in.T, []string{"1", "1", "2", "0", "-1", "y"})), in.draw(pick(in.T, []string{"1", "1", "0", "y", "y - z"}))
+		product, hypotheses := spec.Mul.Of(c, spec.Power(q, 2)), []*spec.Node{}
+		for range pick(in.T, []int{1, 1, 0, 2}) {
+			e := in.draw("«real»")
+			product, hypotheses = spec.Mul.Of(product, e), append(hypotheses, assume(e))
+		}
+		sum, in.step.Nodes = spec.Add.Of(sum, product), append(in.step.Nodes, c, q, spec.And.Join(hypotheses...))
+	}
+	if in.sometimes() {
+		sum = spec.Add.Of(sum, in.draw("«value»"))
+	}
+	in.step.Nodes = append(in.step.Nodes, spec.Int(1), spec.Int(1), assume(spec.Neg.Of(sum)))
+}
+
+// apply shuffles the formulas, and asks the checker.
+func (in *instance) apply() (checker.Sequent, checker.Inference, error) {
+	var left, right []*spec.Node
+	for _, f := range rapid.Permutation(in.formulas).Draw(in.T, "order") {
+		if f.Left {
+			left = append(left, f.Node)
+		} else {
+			right = append(right, f.Node)
+		}
+	}
+	goal, err := checker.NewSequent(left, right)
+	if err != nil {
+		return goal, checker.Inference{}, err
+	}
+	step := cert.Step{Rule: in.step.Rule, Nodes: in.step.Nodes, Symbols: in.step.Symbols}
+	for _, f := range in.step.On {
+		if f.Left {
+			step.At = append(step.At, -1-slices.IndexFunc(left, f.Is))
+		} else {
+			step.At = append(step.At, 1+slices.IndexFunc(right, f.Is))
+		}
+	}
+	step.At = append(step.At, in.step.Path...)
+	if query, err := goal.Query(); step.Rule == "oracle" && err == nil {
+		step.Call = &cert.Call{Query: query.Text, Strategy: "nlsat"}
+	}
+	inference, err := checker.Apply(goal, step)
+	return goal, inference, err
+}

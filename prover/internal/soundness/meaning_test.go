@@ -1,0 +1,225 @@
+package soundness
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/qdl-prover/qdl/checker"
+	"github.com/qdl-prover/qdl/spec"
+)
+
+// meaning evaluates nodes. The bound variables are a list, innermost last.
+type meaning struct {
+	fuel int
+
+	// doubt says that some value could not be found exactly, so the results mean nothing.
+	doubt bool
+
+	// continuous makes an ODE visit each instant at which a watched formula may change. Otherwise
+	// it runs for the durations that real quantifiers range over.
+	continuous bool
+	watched    []*spec.Node
+	asked      []number // the differences whose sign was needed
+}
+
+func (m *meaning) spent() bool {
+	m.fuel--
+	m.doubt = m.doubt || m.fuel < 0
+	return m.fuel < 0
+}
+
+func (m *meaning) terms(nodes []*spec.Node, s state, bound []number) []number {
+	values := make([]number, len(nodes))
+	for i, n := range nodes {
+		values[i] = m.term(n, s, bound)
+	}
+	return values
+}
+
+func (m *meaning) term(n *spec.Node, s state, bound []number) number {
+	switch op := n.Op(); {
+	case m.spent():
+		return nil
+	case op == spec.Number:
+		return rational(n.Value())
+	case op == spec.Bound:
+		return bound[len(bound)-1-n.Index()]
+	case op == spec.Apply:
+		return s.value(n.Symbol(), m.terms(n.Kids(), s, bound))
+	case op == spec.Cond && m.holds(n.Kid(0), s, bound):
+		return m.term(n.Kid(1), s, bound)
+	case op == spec.Cond:
+		return m.term(n.Kid(2), s, bound)
+	case op == spec.True:
+		return integer(1)
+	case op == spec.False:
+		return nil
+	}
+	v := m.terms(n.Kids(), s, bound)
+	m.doubt = m.doubt || len(v[0].at(0).String()) > 200
+	switch n.Op() {
+	case spec.Neg:
+		return number(nil).sub(v[0])
+	case spec.Add:
+		return v[0].add(v[1])
+	case spec.Sub:
+		return v[0].sub(v[1])
+	case spec.Mul:
+		return v[0].mul(v[1])
+	case spec.Div:
+		return v[0].mul(m.inverse(v[1], s))
+	}
+	power := integer(1)
+	for range n.Exponent() {
+		power = power.mul(v[0])
+	}
+	return power
+}
+
+func (m *meaning) inverse(b number, s state) number {
+	switch m.asked = append(m.asked, b); {
+	case len(b) == 0:
+		return integer(s.seed%3 - 1)
+	case b[0].Sign() == 0: // a pole
+		m.doubt = true
+		return nil
+	}
+	return b.inverse()
+}
+
+func (m *meaning) holds(n *spec.Node, s state, bound []number) bool {
+	kid := func(i int) bool { return m.holds(n.Kid(i), s, bound) }
+	if m.spent() {
+		return false
+	}
+	switch n.Op() {
+	case spec.True, spec.False, spec.Apply:
+		return m.term(n, s, bound).sign() > 0
+	case spec.Not:
+		return !kid(0)
+	case spec.And:
+		return kid(0) && kid(1)
+	case spec.Or:
+		return kid(0) || kid(1)
+	case spec.Implies:
+		return !kid(0) || kid(1)
+	case spec.Iff:
+		return kid(0) == kid(1)
+	case spec.Forall, spec.Exists:
+		some := n.Op() == spec.Exists
+		return some == slices.ContainsFunc(carrier(n.Binders()[0].Sort), func(value number) bool {
+			return m.holds(n.Kid(0), s, append(slices.Clip(bound), value)) == some
+		})
+	case spec.Box, spec.Diamond:
+		some := n.Op() == spec.Diamond
+		ends, all := m.runs(n.Kid(0), s, bound)
+		found := slices.ContainsFunc(ends, func(end state) bool { return m.holds(n.Kid(1), end, bound) == some })
+		m.doubt = m.doubt || !found && !all
+		return found == some
+	}
+	difference := m.term(n.Kid(0), s, bound).sub(m.term(n.Kid(1), s, bound))
+	m.asked = append(m.asked, difference)
+	signs := map[spec.Op][]int{spec.Eq: {0}, spec.Ne: {-1, 1}, spec.Lt: {-1}, spec.Le: {-1, 0}, spec.Gt: {1}, spec.Ge: {0, 1}}
+	return slices.Contains(signs[n.Op()], difference.sign())
+}
+
+func (m *meaning) falsifies(goal checker.Sequent, s state) bool {
+	return !slices.ContainsFunc(goal.Antecedent(), func(n *spec.Node) bool { return !m.holds(n, s, nil) }) &&
+		!slices.ContainsFunc(goal.Succedent(), func(n *spec.Node) bool { return m.holds(n, s, nil) })
+}
+
+// runs returns states in which a program can end, and whether those are all.
+func (m *meaning) runs(n *spec.Node, s state, bound []number) (ends []state, all bool) {
+	if m.spent() {
+		return nil, false
+	}
+	switch n.Op() {
+	case spec.Test:
+		if m.holds(n.Kid(0), s, bound) {
+			ends = []state{s}
+		}
+		return ends, true
+	case spec.Choice:
+		first, allFirst := m.runs(n.Kid(0), s, bound)
+		second, allSecond := m.runs(n.Kid(1), s, bound)
+		return append(first, second...), allFirst && allSecond
+	case spec.Seq:
+		middles, all := m.runs(n.Kid(0), s, bound)
+		for _, middle := range middles {
+			more, allMore := m.runs(n.Kid(1), middle, bound)
+			ends, all = append(ends, more...), all && allMore
+		}
+		return ends, all
+	case spec.Loop:
+		return m.repeat(n.Kid(0), s, bound)
+	case spec.ODE:
+		return m.flow(n, s, bound)
+	}
+	return m.assign(n, s, bound), true
+}
+
+func (m *meaning) repeat(body *spec.Node, s state, bound []number) (ends []state, all bool) {
+	const most = 40
+	ends, all = []state{s}, true
+	seen := map[string]bool{s.String(): true}
+	for i := 0; i < len(ends); i++ {
+		next, allNext := m.runs(body, ends[i], bound)
+		for _, end := range next {
+			if !seen[end.String()] {
+				seen[end.String()], ends = true, append(ends, end)
+			}
+		}
+		if all = all && allNext; len(ends) > most {
+			return ends, false
+		}
+	}
+	return ends, all
+}
+
+// write is one position of an assignment or ODE, with one way to reach it.
+type write struct {
+	position string
+	location *spec.Node
+	value    *spec.Node
+	bound    []number
+}
+
+func (m *meaning) writes(n *spec.Node, s state, bound []number) (all []write) {
+	var sorts []spec.Sort
+	for _, b := range n.Binders() {
+		sorts = append(sorts, b.Sort)
+	}
+	for _, tuple := range tuples(sorts) {
+		inner := slices.Concat(bound, tuple)
+		for _, part := range n.Parts() {
+			at := position(part.Location.Symbol(), m.terms(part.Location.Kids(), s, inner))
+			all = append(all, write{at, part.Location, part.Value, inner})
+		}
+	}
+	return all
+}
+
+// assign lets each position take, on its own, the value of any binders that lead to it.
+func (m *meaning) assign(n *spec.Node, s state, bound []number) []state {
+	options := map[string]map[string]number{}
+	for _, w := range m.writes(n, s, bound) {
+		if options[w.position] == nil {
+			options[w.position] = map[string]number{}
+		}
+		value := m.term(w.value, s, w.bound)
+		options[w.position][value.String()] = value
+	}
+	ends := []state{s}
+	for _, at := range slices.Sorted(maps.Keys(options)) {
+		var next []state
+		for _, end := range ends {
+			for _, key := range slices.Sorted(maps.Keys(options[at])) {
+				if !m.spent() {
+					next = append(next, end.with(map[string]number{at: options[at][key]}))
+				}
+			}
+		}
+		ends = next
+	}
+	return ends
+}

@@ -1,0 +1,131 @@
+package soundness
+
+import (
+	"math/big"
+	"slices"
+	"strings"
+)
+
+// number is a power series in an infinitesimal time, cut off after order terms. Outside a flow it is
+// just a rational. Objects and truth values are small integers. Nil is 0.
+type number []*big.Rat
+
+const order = 10
+
+func integer(i int) number { return rational(big.NewRat(int64(i), 1)) }
+
+func rational(r *big.Rat) number { return number{r}.trimmed() }
+
+func (a number) trimmed() number {
+	for a = a[:min(len(a), order)]; len(a) > 0 && a[len(a)-1].Sign() == 0; {
+		a = a[:len(a)-1]
+	}
+	return a
+}
+
+func (a number) at(i int) *big.Rat {
+	if i < len(a) {
+		return a[i]
+	}
+	return new(big.Rat)
+}
+
+func (a number) String() string {
+	texts := make([]string, max(len(a), 1))
+	for i := range texts {
+		texts[i] = a.at(i).RatString()
+	}
+	return strings.Join(texts, "+t*")
+}
+
+func (a number) add(b number) number {
+	sum := make(number, max(len(a), len(b)))
+	for i := range sum {
+		sum[i] = new(big.Rat).Add(a.at(i), b.at(i))
+	}
+	return sum.trimmed()
+}
+
+func (a number) sub(b number) number { return a.add(b.mul(integer(-1))) }
+
+func (a number) mul(b number) number {
+	product := make(number, max(min(len(a)+len(b)-1, order), 0))
+	for i := range product {
+		product[i] = new(big.Rat)
+		for j := max(0, i-len(b)+1); j <= i && j < len(a); j++ {
+			product[i].Add(product[i], new(big.Rat).Mul(a[j], b[i-j]))
+		}
+	}
+	return product.trimmed()
+}
+
+// inverse needs a first term that is not 0.
+func (a number) inverse() number {
+	first := rational(new(big.Rat).Inv(a[0]))
+	rest, sum := integer(1).sub(a.mul(first)), integer(1)
+	for i := 1; i < order && len(rest) > 0; i++ {
+		sum = sum.mul(rest).add(integer(1))
+	}
+	return sum.mul(first)
+}
+
+func (a number) integral() number {
+	b := number{new(big.Rat)}
+	for i, c := range a {
+		b = append(b, new(big.Rat).Quo(c, big.NewRat(int64(i+1), 1)))
+	}
+	return b.trimmed()
+}
+
+// sign is that of the first term that is not 0.
+func (a number) sign() int {
+	if i := slices.IndexFunc(a, func(c *big.Rat) bool { return c.Sign() != 0 }); i >= 0 {
+		return a[i].Sign()
+	}
+	return 0
+}
+
+// polynomial reports whether the series has clearly ended before it was cut off.
+func (a number) polynomial() bool { return len(a) <= order/2 }
+
+func (a number) after(time number) (value number) {
+	for _, c := range slices.Backward(a) {
+		value = value.mul(time).add(rational(c))
+	}
+	return value
+}
+
+// nextRoot returns the least positive root, or nil if there is none. It reports whether it can tell.
+func (a number) nextRoot() (root *big.Rat, known bool) {
+	if !a.polynomial() {
+		return nil, false
+	}
+	if !slices.ContainsFunc(a, func(c *big.Rat) bool { return c.Sign() == -a.sign() }) {
+		return nil, true
+	}
+	for a[0].Sign() == 0 {
+		a = a[1:]
+	}
+	if len(a) == 2 {
+		root = new(big.Rat).Quo(a[0], a[1])
+		return root.Neg(root), true
+	}
+	if len(a) > 3 {
+		return nil, false
+	}
+	discriminant := rational(a[1]).mul(rational(a[1])).sub(integer(4).mul(rational(a[0])).mul(rational(a[2]))).at(0)
+	if discriminant.Sign() < 0 {
+		return nil, true
+	}
+	s := new(big.Rat).SetFrac(new(big.Int).Sqrt(discriminant.Num()), new(big.Int).Sqrt(discriminant.Denom()))
+	if new(big.Rat).Mul(s, s).Cmp(discriminant) != 0 {
+		return nil, false
+	}
+	for _, sign := range []int{-1, 1} {
+		r := rational(s).mul(integer(sign)).sub(rational(a[1])).mul(rational(a[2]).mul(integer(2)).inverse()).at(0)
+		if r.Sign() > 0 && (root == nil || r.Cmp(root) < 0) {
+			root = r
+		}
+	}
+	return root, true
+}

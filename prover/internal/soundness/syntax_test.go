@@ -1,0 +1,107 @@
+package soundness
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"pgregory.net/rapid"
+)
+
+const signature = `sort Car;
+	const c, d: Car;
+	const g(Real): Real;
+	var x(Car), v(Car), y, z: Real;
+	var next(Car), n: Car;
+	theorem none: true;`
+
+// grammar gives the ways to fill each hole, the simplest first. Up to the marker "…" they have no
+// holes that could go on for ever. The symbols k and o are a proof's own. A capital I or R binds a
+// new object or real; bound names repeat, so that they hide each other.
+func grammar() map[string][]string {
+	return map[string][]string{
+		"object": {"c", "d", "n", "o", "«i»", "«i»", "«i»", "…", "next(«object»)", "next(«object»)", "(if «plain» then «object» else «object»)"},
+		"value":  {"y", "z", "0", "1", "k", "«r»", "«r»", "x(«i»)", "…", "x(«object»)", "v(«object»)", "-«value»", "«value»*«value»", "g(«value»)"},
+		"real": {"«value»", "…", "«value»", "«value»", "(«real» + «real»)", "(«real» - «real»)", "«real»*«real»", "(«real»)^2", "(«real»)/(«real»)",
+			"(if «plain» then «real» else «real»)"},
+		"linear":   {"y", "z", "x(«i»)", "x(c)", "x(d)", "1", "0", "k", "…", "(«linear» + «linear»)", "(«linear» - «linear»)", "(«linear» - 2)"},
+		"curve":    {"«linear»", "…", "«linear»", "«linear»", "«linear»*«linear»", "«linear»^2", "«real»", "«linear»/«linear»"},
+		"relation": {"=", "!=", "<", "<=", ">", ">="},
+		"join":     {"&", "|", "->", "<->"},
+		"atom":     {"«real» «relation» «real»", "«value» «relation» «value»", "«object» = «object»", "«object» != «object»", "alive(«object»)"},
+		"ground":   {"«atom»", "…", "«atom»", "!(«ground»)", "(«ground» «join» «ground»)"},
+		"plain":    {"«atom»", "…", "«atom»", "«atom»", "«ground»", "(«quantifier» «I»: Car . «plain»)", "(«quantifier» «R»: Real . «plain»)"},
+		"formula": {"«atom»", "…", "«plain»", "«plain»", "«modal»", "«modal»", "!(«formula»)", "(«formula» «join» «formula»)",
+			"(«quantifier» «I»: Car . «formula»)", "(«quantifier» «I»: Car! . «formula»)", "(«quantifier» «R»: Real . «formula»)", "true", "false"},
+		"quantifier": {"forall", "exists"},
+		"modal":      {"([«program»] «formula»)", "(<«program»> «formula»)"},
+
+		"program": {"«assignment»", "…", "«assignment»", "«assignment»", "«choosing»", "«scattering»", "?(«formula»)", "{«program»; «program»}",
+			"{«program» ++ «program»}", "{«program»}*", "«solvable»"},
+		"assignment": {"y := «value»", "z := «real»", "x(«object») := «value»", "n := «object»", "next(«object») := «object»", "create «object»",
+			"delete «object»", "forall «I»: Car {x(«i!») := «real»}", "forall «I»: Car! {v(«i!») := «value»}", "{y := «value», z := «value»}",
+			"forall «I»: Car {x(«i!») := «value», next(«i!») := «object»}", "y := y + 1", "y := y - 1"},
+		"choosing": {"y := *", "n := *", "x(«object») := *", "forall «I»: Car {y := x(«i!»)}", "forall «I»: Car {x(«i!») := *}",
+			"forall «I»: Car {next(«i!») := *}", "forall «I»: Car {n := next(«i!»)}"},
+		"scattering": {"forall «I»: Car {x(next(«i!»)) := «value»}", "forall «I»: Car {x(next(«i!»)) := v(«i!»), y := «value»}",
+			"forall «I»: Car {next(next(«i!»)) := «i!»}"},
+
+		"domain": {"", "", "& «curve» «relation» «linear»", "& «plain»"},
+		"rate":   {"1", "-1", "0", "k", "2", "v(«i»)", "…", "(if «plain» then «rate» else «rate»)"},
+		"solvable": {"{y' = «rate» «domain»}", "{y' = z, z' = «rate» «domain»}", "{x(«object»)' = «rate», y' = «rate» «domain»}",
+			"forall «I»: Car {x(«i!»)' = «rate» «domain»}", "forall «I»: Car! {x(«i!»)' = v(«object»), y' = 1 «domain»}"},
+		"ode": {"«solvable»", "«solvable»", "«solvable»", "{y' = «curve», z' = «curve» «domain»}", "forall «I»: Car {x(«i!»)' = «curve» «domain»}",
+			"forall «I»: Car {x(next(«i!»))' = v(«i!»)}"},
+		"invariant": {"«curve» «relation» «curve»", "…", "«curve» «relation» «linear»", "(«invariant» & «invariant»)", "(«invariant» | «invariant»)", "«plain»"},
+	}
+}
+
+// drawer fills the holes of templates.
+type drawer struct {
+	*rapid.T
+	rules          map[string][]string
+	objects, reals []string // the bound variables in scope
+}
+
+func pick[T any](t *rapid.T, options []T) T {
+	// rapid favours small numbers, which would starve the later options.
+	return options[rapid.Uint32().Draw(t, "")%1009*613%1009%uint32(len(options))]
+}
+
+var hole = regexp.MustCompile(`«([^»]*)»`)
+
+// fill expands the holes from left to right. A variable stays in scope to the end of its template.
+func (d drawer) fill(template string, depth int) string {
+	return hole.ReplaceAllStringFunc(template, func(match string) string {
+		switch name := strings.Trim(match, "«»"); name {
+		case "I":
+			d.objects = append(slices.Clip(d.objects), pick(d.T, []string{"i", "j"}))
+			return d.objects[len(d.objects)-1]
+		case "R":
+			d.reals = append(slices.Clip(d.reals), pick(d.T, []string{"r", "s"}))
+			return d.reals[len(d.reals)-1]
+		case "i!":
+			return d.objects[len(d.objects)-1]
+		case "i":
+			return pick(d.T, append(slices.Concat(d.objects, d.objects, d.objects), "c", "n"))
+		case "r":
+			return pick(d.T, append(slices.Concat(d.reals, d.reals, d.reals), "y"))
+		default:
+			return d.fill(d.option(name, depth), depth-1)
+		}
+	})
+}
+
+func (d drawer) option(name string, depth int) string {
+	options, ok := d.rules[name]
+	if !ok {
+		panic(fmt.Sprint("no hole is called ", name))
+	}
+	if marker := slices.Index(options, "…"); marker >= 0 && depth <= 0 {
+		options = options[:marker]
+	} else if marker >= 0 {
+		options = slices.Delete(slices.Clone(options), marker, marker+1)
+	}
+	return pick(d.T, options)
+}
