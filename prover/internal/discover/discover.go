@@ -105,11 +105,14 @@ func (d *discoverer) split(g proof.Goal) error {
 	}
 	l := g.Line()
 	l.Flatten()
+	if l.Evident() != nil {
+		return nil
+	}
 	i := slices.IndexFunc(l.Formulas(), func(f proof.Formula) bool {
-		return f.Branching() != "" && (hasQuantifier(f.Node) || !f.Left)
+		return f.Branching() != "" && (hasQuantifier(f.Node) || !f.Left || !comparesReals(f.Node))
 	})
 	if i < 0 {
-		return d.leaf(l.Goal)
+		return d.objectCases(l.Goal)
 	}
 	m, err := l.Apply(proof.On(l.Formulas()[i].Branching(), l.Formulas()[i]))
 	if err != nil {
@@ -117,6 +120,30 @@ func (d *discoverer) split(g proof.Goal) error {
 	}
 	for _, premise := range m.Premises {
 		if err := d.split(premise); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func comparesReals(n *spec.Node) bool { return len(formula.Find(n, formula.IsRealComparison)) > 0 }
+
+// objectCases splits on the conditions that speak of objects alone, such as alive(i).
+func (d *discoverer) objectCases(g proof.Goal) error {
+	terms := formula.Find(proof.Claim(g.Sequent()), func(n *spec.Node) bool {
+		return n.Op() == spec.Cond && n.Kid(0).Closed() && !comparesReals(n.Kid(0)) && !hasQuantifier(n.Kid(0))
+	})
+	if len(terms) == 0 {
+		return d.leaf(g)
+	}
+	for _, known := range []proof.Formula{proof.Assumed(terms[0].Kid(0)), proof.Shown(terms[0].Kid(0))} {
+		l := g.With(append(g.Formulas(), known)).Line()
+		for _, f := range g.Formulas() {
+			if err := l.Do(proof.Step{Rule: "select", On: []proof.Formula{f, known}}); err != nil {
+				return err
+			}
+		}
+		if err := d.split(l.Goal); err != nil {
 			return err
 		}
 	}
@@ -144,7 +171,7 @@ func (d *discoverer) leaf(g proof.Goal) error {
 		if f.Left {
 			n = formula.Negation(n)
 		}
-		if len(formula.Find(n, formula.IsRealComparison)) == 0 && !hasQuantifier(n) {
+		if !comparesReals(n) && !hasQuantifier(n) {
 			guards = append(guards, formula.Negation(n))
 		} else {
 			cases = append(cases, n)
@@ -156,7 +183,11 @@ func (d *discoverer) leaf(g proof.Goal) error {
 		return err
 	}
 	s := simplifier{discoverer: d, goal: g, ring: e.ring, context: slices.Concat(guards, d.groundAssumptions())}
-	d.conditions = append(d.conditions, closure(objects, guards, s.simplify(condition)))
+	simple := s.simplify(condition)
+	if simple.Unfolded() > 1000 {
+		return errors.New("what elimination leaves is too large to be of use")
+	}
+	d.conditions = append(d.conditions, closure(objects, guards, simple))
 	return nil
 }
 

@@ -169,7 +169,7 @@ func (c *call) places(pass func(*spec.Node) bool) ([]place, error) {
 		if fuel--; fuel < 0 || p.node.Sort().IsTerm() {
 			return
 		}
-		if pass(p.node) && matches(p.node) {
+		if pass(p.node) && (len(c.at) == 0 || matches(p.named())) {
 			found = append(found, p)
 		}
 		for i, kid := range p.node.Kids() {
@@ -183,6 +183,15 @@ func (c *call) places(pass func(*spec.Node) bool) ([]place, error) {
 		return nil, errors.New(strings.TrimSpace("it applies to no part of the goal " + c.text(c.at)))
 	}
 	return found, nil
+}
+
+// named returns the node with constants for the variables that are bound around it, so that it
+// prints with their names.
+func (p place) named() *spec.Node {
+	return new(spec.Work).Rebind(p.node, func(v *spec.Node) *spec.Node {
+		b := p.binders[len(p.binders)-1-v.Index()]
+		return spec.Declare(spec.Declaration{Name: b.Name, Result: b.Sort}).Of()
+	})
 }
 
 // replaced returns the whole formula with another node at the place.

@@ -22,6 +22,9 @@ func (p Prover) witness(ctx context.Context, g proof.Goal, f proof.Formula) *pro
 			}
 		}
 	}
+	if sort == spec.Real {
+		terms = append(terms, comparedWith(f.Kid(0))...)
+	}
 	terms = formula.Distinct(terms)
 	for _, term := range terms[:min(len(terms), most)] {
 		l := g.Line()
@@ -35,6 +38,20 @@ func (p Prover) witness(ctx context.Context, g proof.Goal, f proof.Formula) *pro
 		return p.Eliminate(ctx, g, f)
 	}
 	return g.Noting(f.Pos(), "at this quantifier").Open("no object was found to instantiate it with")
+}
+
+// comparedWith returns the terms that a body equates its variable with, outside all programs, and
+// others that differ from them.
+func comparedWith(body *spec.Node) (terms []*spec.Node) {
+	new(spec.Work).Walk(body, func(n *spec.Node) bool {
+		for i, kid := range n.Kids() {
+			if other := n.Kid(1 - i); n.Op() == spec.Eq && kid.Is(spec.Variable(0, spec.Real)) && other.Closed() {
+				terms = append(terms, other, spec.Add.Of(other, spec.Int(1)))
+			}
+		}
+		return !n.Op().IsModality() && !n.Op().IsQuantifier()
+	})
+	return terms
 }
 
 // Instantiate adds the instance of a quantified formula at a term, and returns it. Where the term
