@@ -23,7 +23,7 @@ lint:
 	@sh .ci/lint
 
 bench: z3
-	$(GO) test -p 1 -run '^$$' -bench . -benchtime 3x -timeout 30m ./cert ./checker ./prover
+	$(GO) test -p 1 -run '^$$' -bench . -benchtime 3x -timeout 30m ./checker ./prover
 
 corpus: z3
 	@test -n "$(CORPUS)" || { echo 'name a folder of models: make corpus CORPUS=dir' >&2; exit 2; }

@@ -50,6 +50,7 @@ type branch struct {
 	objects []*spec.Node // the terms to instantiate with
 	rounds  int          // how often that list has grown
 	done    map[instance]bool
+	guesses int // the instances among those that are no use of a definition
 }
 
 const maxDepth = 300

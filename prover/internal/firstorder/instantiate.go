@@ -14,8 +14,11 @@ type instance struct {
 	term    spec.ID
 }
 
-// maxInstances bounds the instances on one branch, at the lowest level.
-const maxInstances = 400
+// The bounds on one branch: of instances at the lowest level, and of uses of definitions.
+const (
+	maxInstances  = 400
+	maxUnfoldings = 3000
+)
 
 func (b *branch) addObject(term *spec.Node) {
 	if !slices.ContainsFunc(b.objects, term.Is) {
@@ -83,19 +86,40 @@ func (b *branch) instantiate(l *proof.Line) (progress bool) {
 		applications = append(applications, b.shape(f.Node).applications...)
 	}
 	applications = formula.Distinct(applications)
+	if b.unfold(l, applications) {
+		progress = true
+	}
 	for _, f := range l.Formulas() {
-		if f.Instantiating() == "" {
+		if f.Instantiating() == "" || definedSymbol(f) != nil {
 			continue
 		}
+		for _, term := range b.terms(f, applications) {
+			if key := (instance{f.Key(), term.ID()}); !b.done[key] && b.guesses < maxInstances<<b.reach {
+				b.done[key], b.guesses, progress = true, b.guesses+1, true
+				use(l, f, term)
+			}
+		}
+	}
+	return progress
+}
+
+// unfold uses each definition at the applications of its symbol. It goes from the latest to the
+// earliest, and on through plain equations, so that one pass serves a long row of assignments.
+func (b *branch) unfold(l *proof.Line, applications []*spec.Node) (progress bool) {
+	for _, f := range slices.Backward(l.Formulas()) {
 		defined := definedSymbol(f)
-		for _, term := range b.terms(f, defined, applications) {
-			if key := (instance{f.Key(), term.ID()}); !b.done[key] && len(b.done) < maxInstances<<b.reach {
-				b.done[key], progress = true, true
-				if defined == nil {
-					use(l, f, term)
-				} else {
-					use(l, f, term.Kids()...)
-				}
+		if defined == nil {
+			continue
+		}
+		for _, term := range applications {
+			key := instance{f.Key(), term.ID()}
+			if !defined.Is(term.Symbol()) || b.done[key] || len(b.done)-b.guesses >= maxUnfoldings {
+				continue
+			}
+			b.done[key], progress = true, true
+			use(l, f, term.Kids()...)
+			if added := b.shape(l.Last(true).Node); added.ground && len(added.conditions) == 0 {
+				applications = append(applications, added.applications...)
 			}
 		}
 	}
@@ -122,7 +146,7 @@ func definedSymbol(f proof.Formula) *spec.Symbol {
 	for ; body.Op() == spec.Forall; body = body.Kid(0) {
 		binders = append(binders, body.Binders()...)
 	}
-	if !f.Left || body.Op() != spec.Eq && body.Op() != spec.Iff || body.Kid(0).Op() != spec.Apply {
+	if !f.Left || len(binders) == 0 || body.Op() != spec.Eq && body.Op() != spec.Iff || body.Kid(0).Op() != spec.Apply {
 		return nil
 	}
 	symbol := body.Kid(0).Symbol()
@@ -132,14 +156,10 @@ func definedSymbol(f proof.Formula) *spec.Symbol {
 	return symbol
 }
 
-// terms returns what to instantiate a formula with. For a definition these are the applications of
-// its symbol.
-func (b *branch) terms(f proof.Formula, defined *spec.Symbol, applications []*spec.Node) []*spec.Node {
+// terms returns what to instantiate a formula with.
+func (b *branch) terms(f proof.Formula, applications []*spec.Node) []*spec.Node {
 	sort := f.Binders()[0].Sort
-	switch {
-	case defined != nil:
-		return slices.DeleteFunc(slices.Clone(applications), func(term *spec.Node) bool { return !defined.Is(term.Symbol()) })
-	case sort == spec.Real:
+	if sort == spec.Real {
 		return realTerms(f.Kid(0), applications, b.rounds > 1)
 	}
 	return slices.DeleteFunc(slices.Clone(b.objects), func(term *spec.Node) bool { return term.Sort() != sort })

@@ -1,0 +1,81 @@
+package checker_test
+
+import (
+	"fmt"
+	"go/build"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+)
+
+const module = "github.com/qdl-prover/qdl/"
+
+// trusted lists the trusted packages, each with what it may import besides the standard library.
+func trusted() map[string][]string {
+	core := []string{module + "spec", module + "cert"}
+	return map[string][]string{
+		"spec":                        nil,
+		"cert":                        {module + "spec", "github.com/fxamacker/cbor/v2"},
+		"checker":                     append(slices.Clone(core), module+"checker/oracle", module+"checker/internal/polynomial"),
+		"checker/internal/polynomial": {module + "spec"},
+		"checker/oracle":              nil,
+		"checker/audit":               append(slices.Clone(core), module+"checker"),
+		"cmd/qdl-check":               append(slices.Clone(core), module+"checker/audit"),
+	}
+}
+
+func TestTrustedPackagesImportOnlyWhatTheyMay(t *testing.T) {
+	for folder, allowed := range trusted() {
+		for _, path := range must(build.ImportDir("../"+folder, 0)).Imports {
+			if standard := !strings.Contains(path, "."); !standard && !slices.Contains(allowed, path) || path == "C" || strings.HasPrefix(path, "net") {
+				t.Errorf("%s imports %s", folder, path)
+			}
+		}
+	}
+	linked := must(exec.Command("go", "list", "-deps", "-f", "{{if not .Standard}}{{.ImportPath}}{{end}}", "../cmd/qdl-check").Output())
+	for _, path := range strings.Fields(string(linked)) {
+		if _, ok := trusted()[strings.TrimPrefix(path, module)]; !ok && path != "github.com/fxamacker/cbor/v2" && path != "github.com/x448/float16" {
+			t.Errorf("qdl-check links %s", path)
+		}
+	}
+}
+
+// codeLines counts the lines that are neither blank nor only a comment, outside tests.
+func codeLines(patterns ...string) (count int) {
+	for _, pattern := range patterns {
+		for _, path := range must(filepath.Glob("../" + pattern)) {
+			for line := range strings.Lines(string(must(os.ReadFile(path)))) {
+				if line = strings.TrimSpace(line); line != "" && !strings.HasPrefix(line, "//") && !strings.HasSuffix(path, "_test.go") {
+					count++
+				}
+			}
+		}
+	}
+	return count
+}
+
+func TestTrustedCodeHasTheSizeThatIsClaimed(t *testing.T) {
+	replay := codeLines("checker/check.go", "checker/confirm.go", "checker/replay.go", "checker/statement.go")
+	rules := codeLines("checker/*.go", "checker/internal/polynomial/*.go") - replay
+	total := 0
+	for folder := range trusted() {
+		total += codeLines(folder + "/*.go")
+	}
+	page := string(must(os.ReadFile("../TRUST.md")))
+	for part, count := range map[string]int{
+		"`spec`": codeLines("spec/*.go"), "`cert`": codeLines("cert/*.go"), "`checker`: the rules": rules, "`checker`: the replay": replay,
+		"`checker/oracle`": codeLines("checker/oracle/*.go"), "`checker/audit`, `cmd/qdl-check`": codeLines("checker/audit/*.go", "cmd/qdl-check/*.go"),
+		"All": total,
+	} {
+		row := fmt.Sprintf("| %s | %d |", part, count)
+		if t.Log(row); !strings.Contains(page, row) {
+			t.Errorf("TRUST.md lacks the row %s", row)
+		}
+	}
+	if witnesses := codeLines("checker/witness.go", "checker/internal/polynomial/*.go"); rules > 2000 || witnesses > 400 {
+		t.Errorf("the rules have %d lines, of which witnesses take %d", rules, witnesses)
+	}
+}

@@ -1,0 +1,97 @@
+package checker_test
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/qdl-prover/qdl/cert"
+	"github.com/qdl-prover/qdl/checker"
+	"github.com/qdl-prover/qdl/spec"
+)
+
+func realSymbol(name string) *spec.Symbol {
+	return spec.Declare(spec.Declaration{Name: name, Result: spec.Real, Var: true})
+}
+
+// doubled returns a node with 61 distinct parts that unfolds to 2^60 copies of its leaf.
+func doubled(op spec.Op, leaf *spec.Node) *spec.Node {
+	for range 60 {
+		leaf = op.Of(leaf, leaf)
+	}
+	return leaf
+}
+
+func checked(t *testing.T, statement *spec.Node, proof ...cert.Step) checker.Result {
+	t.Helper()
+	c := &cert.Certificate{
+		Signature: spec.Signature{Symbols: []*spec.Symbol{realSymbol("y"), realSymbol("z")}},
+		Theorems:  []cert.Theorem{{Name: "t", Statement: statement, Proof: relisted(statement, proof)}},
+	}
+	return must(newChecker(t, checker.Options{Jobs: 1}).Check(t.Context(), must(cert.Encode(c)), nil))
+}
+
+func wantLimit(t *testing.T, result checker.Result, name string) {
+	t.Helper()
+	if result.Verdict != checker.Rejected || !strings.Contains(result.Reason, "limit exceeded: "+name) {
+		t.Errorf("%s: %.300s\nwant the limit on %s", result.Verdict, result.Reason, name)
+	}
+}
+
+func TestSharedNodesAreNeverUnfolded(t *testing.T) {
+	y, z, zero, truth := realSymbol("y").Of(), realSymbol("z").Of(), spec.Int(0), spec.True.Of()
+	step := func(rule string, at ...int) cert.Step { return cert.Step{Rule: rule, At: at} }
+	cut := func(n *spec.Node) cert.Step { return cert.Step{Rule: "cut", Nodes: []*spec.Node{n}} }
+	sum := doubled(spec.Add, y)
+
+	wantLimit(t, checked(t, spec.Eq.Of(sum, sum), step("reflexive", 1)), "nodes of the printed statements")
+
+	// Within a proof it is assigned to, and sent to the solver.
+	claim := spec.Box.Of(spec.Assign.Of(y, spec.Mul.Of(z, z)), spec.Ge.Of(sum, zero))
+	proof := []cert.Step{cut(claim), step("assign", 2), step("keep", 2), step("oracle"), step("true-r", 1)}
+	if result := checked(t, truth, proof...); result.Verdict != checker.Accepted || len(proof[3].Call.Query) > 20_000 {
+		t.Errorf("%s (%s), with a query of %d bytes", result.Verdict, result.Reason, len(proof[3].Call.Query))
+	}
+
+	open := checked(t, truth, cut(doubled(spec.And, spec.Gt.Of(sum, zero))))
+	if shown := open.Rejection.Sequent(); len(shown) > 100_000 || !strings.Contains(shown, "...") {
+		t.Errorf("the open goal prints as %d bytes", len(shown))
+	}
+
+	for _, term := range []*spec.Node{doubled(spec.Mul, spec.Add.Of(y, z)), doubled(spec.Mul, spec.Int(3)), doubled(spec.Mul, y)} {
+		wantLimit(t, checked(t, truth, cert.Step{Rule: "witness", Nodes: []*spec.Node{spec.Int(1), term, truth}}), "work per step")
+	}
+	wantLimit(t, checked(t, truth, cert.Step{Rule: "witness", Nodes: []*spec.Node{spec.Int(1), zero, doubled(spec.And, truth)}}), "work per step")
+}
+
+func TestTheWorkOfABranchIsBounded(t *testing.T) {
+	// Each cut leaves a goal waiting that is wider than the last.
+	cuts := slices.Repeat([]cert.Step{{Rule: "cut", Nodes: []*spec.Node{spec.True.Of()}}}, checker.MaxWidth-10)
+	c := &cert.Certificate{Theorems: []cert.Theorem{{Name: "t", Statement: spec.True.Of(), Proof: cuts}}}
+	wantViolation(t, "cuts", replayed(c, func(checker.Replayed) {}), checker.WithinLimits, "work along one branch")
+}
+
+func TestTheStatementsOfAFileAreBounded(t *testing.T) {
+	long := realSymbol(strings.Repeat("y", 31))
+	sum := long.Of()
+	for range 14 {
+		sum = spec.Add.Of(sum, sum)
+	}
+	c := &cert.Certificate{Signature: spec.Signature{Symbols: []*spec.Symbol{long}}}
+	for i := range 20 {
+		c.Theorems = append(c.Theorems, cert.Theorem{Name: fmt.Sprint("t", i), Statement: spec.Gt.Of(sum, spec.Int(i))})
+	}
+	_, err := checker.Statements(c)
+	wantViolation(t, "long statements", err, checker.WithinLimits, "bytes of the printed statements")
+}
+
+// The decoder lets no such certificate through; this is the second line of defence.
+func TestAStatementMustReadBack(t *testing.T) {
+	variable, constant := realSymbol("y"), spec.Declare(spec.Declaration{Name: "y", Result: spec.Real})
+	for reason, declared := range map[string][]*spec.Symbol{"prints as another": {constant}, "not declared": nil} {
+		theorem := cert.Theorem{Name: "t", Statement: spec.Gt.Of(variable.Of(), spec.Int(0))}
+		_, err := checker.Statements(&cert.Certificate{Signature: spec.Signature{Symbols: declared}, Theorems: []cert.Theorem{theorem}})
+		wantViolation(t, reason, err, checker.ReadsBack, reason)
+	}
+}
