@@ -77,8 +77,10 @@ func (o *outline) place(r checker.Replayed) (level int, opens bool) {
 	if last := len(o.pending) - 1; last >= 0 {
 		here, o.pending = o.pending[last], o.pending[:last]
 	}
-	for range r.Premises {
-		if len(r.Premises) == 1 {
+	// After a side goal, the main line goes on where it was.
+	linear := len(r.Premises) == 1 || slices.Contains([]string{"cut", "diff-cut", "gen", "implies-l"}, r.Step().Rule)
+	for fromLast := range r.Premises {
+		if linear && fromLast == 0 {
 			o.pending = append(o.pending, position{here.level, false})
 		} else {
 			o.pending = append(o.pending, position{here.level + 1, true})

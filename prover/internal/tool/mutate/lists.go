@@ -1,0 +1,48 @@
+package main
+
+// silentConditions lists the side conditions that shape a result and refuse nothing, each with the
+// value that takes it out.
+func silentConditions() map[string]bool {
+	return map[string]bool{
+		"checker/step.go rigid: s.work.Mentions(f, written)":                         false,
+		"checker/update.go push: u.work.Writes(m.Kid(0)).Meets(involved)":            false,
+		"checker/update.go at: !want.Is(application.Kid(k))":                         false,
+		"checker/update.go injective: !slices.ContainsFunc(args, v.Is)":              false,
+		"checker/assign.go renameContext: set.MayOccur(f)":                           false,
+		"checker/assign_cases.go visit: n.Op().IsModality()":                         false,
+		"checker/equality.go selectBranch: s.At[1] > 0":                              false,
+		"checker/equality.go selectBranch: n.Kid(0).Is(known)":                       true,
+		"checker/equality.go rewrite: equation.Kid(k).Is(from)":                      true,
+		"checker/equality.go conditional: n.Sort() == spec.Formula && !n.Is(atom)":   false,
+		"checker/quantifier.go existencePool: c.Kid(1).Closed()":                     true,
+		"checker/quantifier.go existencePool: c.Kid(0).Is(object)":                   true,
+		"checker/quantifier.go existencePool: c.Op() == spec.Ne":                     true,
+		"checker/global.go generalize: s.at < 0":                                     false,
+		"checker/noninjective.go reindex: statement.Op() == spec.ODE":                false,
+		"checker/solve.go solve: domain.Op() != spec.True":                           false,
+		"checker/flow.go smooth: fl.evolves(n.Kid(1))":                               false,
+		"checker/flow.go derivative: !fl.evolves(n.Kid(1))":                          true,
+		"checker/query.go translate: b.Value().Sign() != 0":                          true,
+		"checker/witness.go summand: len(coefficient) == 0":                          false,
+		"checker/witness.go summand: len(root) == 0":                                 false,
+		"checker/witness.go summand: root.Constant() == nil":                         false,
+		"checker/witness.go summand: coefficient.Constant().Sign() < 0":              false,
+		"checker/witness.go hypothesis: op == spec.Lt":                               false,
+		"checker/rules.go Apply: s.work.Err() != nil":                                false,
+		"checker/rules.go Apply: err == nil":                                         false,
+		"checker/confirm.go confirmed: r.refutes()":                                  false,
+		"checker/confirm.go confirmed: !r.confirms() && !c.options.AnySolver":        false,
+		"checker/confirm.go confirmed: slices.ContainsFunc(replies, reply.confirms)": true,
+		"checker/check.go check: model != nil":                                       false,
+		"spec/substitute.go admissible: w.Writes(before).Meets(symbols)":             false,
+		"spec/substitute.go runsBefore: n.op == Loop":                                false,
+		"spec/substitute.go runsBefore: n.op == ODE":                                 false,
+		"spec/substitute.go runsBefore: n.op == Seq":                                 false,
+		"spec/substitute.go runsBefore: n.op.IsModality()":                           false,
+	}
+}
+
+// harmless says why no test can tell some mutants from the original.
+func harmless() map[string]string {
+	return map[string]string{}
+}
