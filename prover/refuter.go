@@ -23,7 +23,8 @@ func (j *job) startRefuter(ctx context.Context, statement *spec.Node, refuted fu
 	for level := range search.Levels {
 		r.begin[level], r.ended[level] = make(chan struct{}), make(chan struct{})
 	}
-	started, patience := time.Now(), [search.Levels]time.Duration{j.options.Timeout / 20, j.options.Timeout / 3, j.options.Timeout * 2 / 3}
+	started, span := time.Now(), min(j.options.Timeout, time.Minute)
+	patience := [search.Levels]time.Duration{span / 30, span / 8, span / 2}
 	go func() {
 		for level := range search.Levels {
 			select {

@@ -34,11 +34,11 @@ type Warning struct {
 func Check(ctx context.Context, engine *firstorder.Engine, signature spec.Signature, statement *spec.Node, known Invariants) []Warning {
 	w := &walker{ctx: ctx, engine: engine, known: known, fuel: fuel}
 	w.theorem(states{proof.Root(signature, statement).With(nil)}, statement)
-	slices.SortStableFunc(w.warnings, func(a, b Warning) int {
-		return cmp.Or(cmp.Compare(a.Pos.Line, b.Pos.Line), cmp.Compare(a.Pos.Column, b.Pos.Column))
-	})
+	slices.SortStableFunc(w.warnings, func(a, b Warning) int { return before(a.Pos, b.Pos) })
 	return w.warnings
 }
+
+func before(a, b spec.Pos) int { return cmp.Or(cmp.Compare(a.Line, b.Line), cmp.Compare(a.Column, b.Column)) }
 
 // fuel bounds the nodes that one walk visits, since shared formulas may unfold without bound.
 const fuel = 200_000
@@ -132,7 +132,7 @@ func (w *walker) theorem(s states, n *spec.Node) {
 
 // start returns the position of the leftmost operand of a formula.
 func start(n *spec.Node) spec.Pos {
-	for n.Op() == spec.And && n.Kid(0).Pos().Line > 0 {
+	for first := n.Kid(0).Pos(); first.Line > 0 && before(first, n.Pos()) < 0; first = n.Kid(0).Pos() {
 		n = n.Kid(0)
 	}
 	return n.Pos()

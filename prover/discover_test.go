@@ -1,0 +1,37 @@
+package prover_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/qdl-prover/qdl/prover"
+)
+
+func TestDiscoveryFindsTheOrderOfCars(t *testing.T) {
+	d := must(open(t, prover.Options{}).Discover(t.Context(), model(t, source("false/cars_brake_unordered.qdl")), "braking_is_safe"))
+	if want := "forall i, j: Car . i != j -> x(i) < x(j) & v(i) <= v(j) | x(i) > x(j) & v(i) >= v(j)"; d.Status != prover.Proved || d.Condition != want {
+		t.Errorf("%+v", d)
+	}
+}
+
+func TestDiscovery(t *testing.T) {
+	p := open(t, prover.Options{})
+	for _, c := range []struct{ conjecture, condition, reason string }{
+		{"b > 0 & v >= 0 -> [{x' = v, v' = -b & v >= 0}] x <= m", "2*b*x + v^2 <= 2*b*m", ""},
+		{"[v := x + 1 ++ v := 2*x] v > 0", "x > 0", ""},
+		{"<{x' = v}> x >= 10", "x >= 10 | v > 0", ""},
+		{"[{x := -x}*] x <= 1", "x <= 1 & 1 + x >= 0", ""},
+		{"<v := *> v^2 + b*v + m = 0", "b^2 >= 4*m", ""},
+		{"[forall i: C! {h(i)' = -b}] forall i: C! . h(i) <= m", "forall i: C! . b >= 0 & h(i) <= m", ""},
+		{"[x := 1] x > 0", "true", ""},
+		{"[{x' = 1}] x <= m", "false", ""},
+		{"[{x' = v, v' = -x}] x <= m", "", "no polynomial solution"},
+		{"[v := *] v^3*b + v*x < m", "", "degree 3"},
+	} {
+		d := must(p.Discover(t.Context(), model(t, "sort C; const b, m: Real; var x, v, h(C): Real; theorem t: "+c.conjecture+";"), "t"))
+		proved := c.reason == "" && c.condition != "false"
+		if d.Condition != c.condition || !strings.Contains(d.Reason, c.reason) || (d.Status == prover.Proved) != proved || d.Contradictory != (c.condition == "false") {
+			t.Errorf("%s: %+v", c.conjecture, d)
+		}
+	}
+}
