@@ -38,7 +38,9 @@ func Check(ctx context.Context, engine *firstorder.Engine, signature spec.Signat
 	return w.warnings
 }
 
-func before(a, b spec.Pos) int { return cmp.Or(cmp.Compare(a.Line, b.Line), cmp.Compare(a.Column, b.Column)) }
+func before(a, b spec.Pos) int {
+	return cmp.Or(cmp.Compare(a.Line, b.Line), cmp.Compare(a.Column, b.Column))
+}
 
 // fuel bounds the nodes that one walk visits, since shared formulas may unfold without bound.
 const fuel = 200_000
