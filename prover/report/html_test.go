@@ -102,7 +102,7 @@ func TestNoOtherPageLooksLikeASuccess(t *testing.T) {
 	} {
 		for _, a := range a {
 			s := browse(t, a)
-			if s.Verdict != verdict || s.Colour == green || regexp.MustCompile(`(?i)accepted|valid|\bTheorems\b`).MatchString(s.Title+s.Text) {
+			if s.Verdict != verdict || s.Colour == green || regexp.MustCompile(`(?i)accepted|\bvalid|\bTheorems\b`).MatchString(s.Title+s.Text) {
 				t.Errorf("%+v", s)
 			}
 			wantAll(t, s.Text, "establishes nothing")

@@ -89,12 +89,12 @@ func TestJUnit(t *testing.T) {
 
 func TestSARIF(t *testing.T) {
 	data := must(mixedRun(t).SARIF())
-	var log sarif.Report
 	decoder := json.NewDecoder(bytes.NewReader(data))
 	decoder.DisallowUnknownFields()
-	if err := decoder.Decode(&log); err != nil {
+	if err := decoder.Decode(new(sarif.Report)); err != nil {
 		t.Fatal(err)
 	}
+	log := must(sarif.FromBytes(data))
 	// The library validates its own copy, in which it does not fill in these defaults of the schema.
 	run := log.Runs[0]
 	run.Language, run.Tool.Driver.Language, run.NewlineSequences = "en-US", "en-US", []string{"\r\n", "\n"}
