@@ -23,6 +23,7 @@ func TestDiscovery(t *testing.T) {
 		{"[{x := -x}*] x <= 1", "x <= 1 & 1 + x >= 0", ""},
 		{"<v := *> v^2 + b*v + m = 0", "b^2 >= 4*m", ""},
 		{"[forall i: C! {h(i)' = -b}] forall i: C! . h(i) <= m", "forall i: C! . b >= 0 & h(i) <= m", ""},
+		{"b > 0 -> [forall i: C! {h(i)' = -b & h(i) >= 0}] forall i: C! . h(i) <= m", "forall i: C! . h(i) < 0 | h(i) <= m", ""},
 		{"[x := 1] x > 0", "true", ""},
 		{"[{x' = 1}] x <= m", "false", ""},
 		{"[{x' = v, v' = -x}] x <= m", "", "no polynomial solution"},

@@ -64,7 +64,7 @@ type Theorem struct {
 }
 
 // Counterexample is an initial state and a run that make a formula false. It has the methods
-// String, for a table, and Plot, for SVG; docs/counterexamples.md lists its fields.
+// String, for a table, and Plot, for SVG; docs/failures.md lists its fields.
 type Counterexample = refute.Counterexample
 
 // Note is a text about a place in the model.

@@ -167,22 +167,22 @@ func (d *discoverer) leaf(g proof.Goal) error {
 	slices.SortFunc(reals, func(a, b *spec.Node) int { return b.Level() - a.Level() })
 	var guards, cases []*spec.Node
 	for _, f := range g.Formulas() {
-		n := instances(f, objects)
+		n := f.Node
 		if f.Left {
 			n = formula.Negation(n)
 		}
 		if !comparesReals(n) && !hasQuantifier(n) {
 			guards = append(guards, formula.Negation(n))
 		} else {
-			cases = append(cases, n)
+			cases = append(cases, instances(formula.Normal(n), objects))
 		}
 	}
-	e := newEliminator(d.ctx)
+	e := newEliminator(d.ctx, guards)
 	condition, err := e.forall(reals, spec.Or.Join(cases...))
 	if err != nil {
 		return err
 	}
-	s := simplifier{discoverer: d, goal: g, ring: e.ring, context: slices.Concat(guards, d.groundAssumptions())}
+	s := simplifier{discoverer: d, goal: g, ring: e.ring, context: slices.Concat(guards, d.knownOf(objects))}
 	simple := s.simplify(condition)
 	if simple.Unfolded() > 1000 {
 		return errors.New("what elimination leaves is too large to be of use")
@@ -191,26 +191,32 @@ func (d *discoverer) leaf(g proof.Goal) error {
 	return nil
 }
 
-// instances replaces the object quantifiers that ask for a term by their instances at some objects.
-// That can only make the condition stronger.
-func instances(f proof.Formula, objects []*spec.Node) *spec.Node {
-	if f.Instantiating() == "" || !f.Binders()[0].Sort.IsObject() {
-		return f.Node
-	}
-	var all []*spec.Node
-	for _, object := range objects {
-		if object.Sort() == f.Binders()[0].Sort {
-			all = append(all, instances(proof.Formula{Node: new(spec.Work).Instantiate(f.Kid(0), object), Left: f.Left}, objects))
+// instances replaces, in negation normal form, the claims that some object exists by their instances
+// at some objects. That can only make the condition stronger.
+func instances(n *spec.Node, objects []*spec.Node) *spec.Node {
+	return new(spec.Work).Rewrite(n, func(r *spec.Rewriter, m *spec.Node, depth int) *spec.Node {
+		switch op := m.Op(); {
+		case op == spec.Exists && m.Binders()[0].Sort.IsObject():
+			var all []*spec.Node
+			for _, object := range objects {
+				if object.Sort() == m.Binders()[0].Sort {
+					all = append(all, r.Node(new(spec.Work).Instantiate(m.Kid(0), object), depth))
+				}
+			}
+			return spec.Or.Join(all...)
+		case op == spec.And || op == spec.Or || op.IsQuantifier():
+			return r.Kids(m, depth)
 		}
-	}
-	if f.Left {
-		return spec.And.Join(all...)
-	}
-	return spec.Or.Join(all...)
+		return m
+	})
 }
 
-func (d *discoverer) groundAssumptions() []*spec.Node {
-	return slices.DeleteFunc(slices.Concat(d.assumed, d.conditions), hasQuantifier)
+// knownOf returns what the assumptions and the conditions so far say of some objects.
+func (d *discoverer) knownOf(objects []*spec.Node) (facts []*spec.Node) {
+	for _, n := range slices.Concat(d.assumed, d.conditions) {
+		facts = append(facts, spec.Not.Of(instances(formula.Normal(spec.Not.Of(n)), objects)))
+	}
+	return slices.DeleteFunc(facts, hasQuantifier)
 }
 
 // closure returns ∀objects (guards → condition), with "alive" at its quantifier.

@@ -15,14 +15,15 @@ import (
 // of degree 1 and 2.
 type eliminator struct {
 	ctx   context.Context
+	known []*spec.Node // what holds of the objects
 	ring  *poly.Ring
 	names int
 	fuel  int
 	err   error
 }
 
-func newEliminator(ctx context.Context) *eliminator {
-	return &eliminator{ctx: ctx, ring: poly.NewRing(), fuel: 3_000_000}
+func newEliminator(ctx context.Context, known []*spec.Node) *eliminator {
+	return &eliminator{ctx: ctx, known: known, ring: poly.NewRing(), fuel: 3_000_000}
 }
 
 func (e *eliminator) fail(err error) *matrix {
@@ -56,6 +57,10 @@ func (e *eliminator) matrix(n *spec.Node) *matrix {
 		return constant(false)
 	case op == spec.True || op == spec.False:
 		return constant(op == spec.True)
+	case slices.ContainsFunc(e.known, n.Is):
+		return constant(true)
+	case slices.ContainsFunc(e.known, formula.Negation(n).Is):
+		return constant(false)
 	case op == spec.And || op == spec.Or:
 		return join(op, []*matrix{e.matrix(n.Kid(0)), e.matrix(n.Kid(1))})
 	case op.IsQuantifier() && n.Binders()[0].Sort == spec.Real:
