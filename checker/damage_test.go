@@ -116,9 +116,6 @@ func relisted(statement *spec.Node, proof []cert.Step) []cert.Step {
 	for k := 0; k < len(proof) && len(open) > 0; k++ {
 		if query, err := open[0].Query(); proof[k].Rule == "oracle" && err == nil {
 			proof[k].Call = &cert.Call{Query: query.Text, Strategy: "default"}
-			if strings.HasPrefix(query.Text, "(set-logic NRA)") {
-				proof[k].Call.Strategy = "qe"
-			}
 		}
 		inference, err := checker.Apply(open[0], proof[k])
 		if open = slices.Concat(inference.Premises, open[1:]); err != nil {

@@ -142,10 +142,7 @@ func forge(t *testing.T, n notation, statement *spec.Node, proof string) (steps 
 		if query, err := open[0].Query(); err == nil && step.Call != nil {
 			step.Call.Query = query.Text
 			if strings.HasPrefix(query.Text, "(set-logic NRA)") {
-				step.Call.Strategy = "nlqsat" // no search of Z3 ends on all quantified queries
-				if !strings.Contains(query.Text, "(* ") {
-					step.Call.Strategy = "qe"
-				}
+				step.Call.Strategy = "nlqsat"
 			}
 		}
 		inference, err := checker.Apply(open[0], step)

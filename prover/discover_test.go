@@ -9,7 +9,7 @@ import (
 
 func TestDiscoveryFindsTheOrderOfCars(t *testing.T) {
 	d := must(open(t, prover.Options{}).Discover(t.Context(), model(t, source("false/cars_brake_unordered.qdl")), "braking_is_safe"))
-	if want := "forall i, j: Car . i != j -> x(i) < x(j) & v(i) <= v(j) | x(i) > x(j) & v(i) >= v(j)"; d.Status != prover.Proved || d.Condition != want {
+	if want := "forall i, j: Car . i != j -> x(i) <= x(j) & v(i) <= v(j) | x(i) >= x(j) & v(i) >= v(j)"; d.Status != prover.Proved || d.Condition != want {
 		t.Errorf("%+v", d)
 	}
 }

@@ -23,16 +23,11 @@ func Quantified(query string) bool { return !strings.HasPrefix(query, "(set-logi
 
 // Decide asks whether the assertions of a query can hold together. With Undecided comes the cause.
 func (p *Pool) Decide(ctx context.Context, query string, strategy Strategy, limit time.Duration) (Answer, error) {
-	answer, err := p.search(ctx, query, strategy, limit)
-	if answer != Unsat || p.solver.dialect != z3 || !Quantified(query) {
-		return answer, err
+	if p.solver.dialect == z3 && Quantified(query) {
+		return p.decideQuantified(ctx, query, limit)
 	}
-	return p.crossExamine(ctx, query, limit)
-}
-
-// search gives Z3 the strategy first, and its default search for the rest of the time, since
-// another release of it may be less lucky with the recorded seed.
-func (p *Pool) search(ctx context.Context, query string, strategy Strategy, limit time.Duration) (Answer, error) {
+	// Z3 gets the strategy first, and its default search for the rest of the time, since another
+	// release of it may be less lucky with the recorded seed.
 	if command, ok := strategy.Command(); ok && p.solver.dialect == z3 && strategy.Name != "default" {
 		started := time.Now()
 		if answer, _ := p.ask(ctx, query+command, limit/2); answer != Undecided {
@@ -43,23 +38,19 @@ func (p *Pool) search(ctx context.Context, query string, strategy Strategy, limi
 	return p.ask(ctx, query+"(check-sat)\n", limit)
 }
 
-// crossExamine lets two other searches of Z3 overturn an unsat, with little effort.
+// decideQuantified ignores the recorded strategy.
 //
-// Soundness: in Z3 4.8.12 both nlqsat, which is the default, and qe answer unsat to some small
-// satisfiable queries, though to different ones. This catches such accidents. It does not stop an
-// author who hides one in a query that is too hard for the other searches.
-func (p *Pool) crossExamine(ctx context.Context, query string, limit time.Duration) (Answer, error) {
-	for _, tactic := range []string{"(then (using-params simplify :eq2ineq true) nlqsat)", "(then simplify qe smt)"} {
-		// The option outlives (reset), so it is taken back.
-		script := query + "(set-option :rlimit 50000)\n(check-sat-using " + tactic + ")\n(set-option :rlimit 0)\n"
-		if answer, _ := p.ask(ctx, script, min(limit, 2*time.Second)); answer == Sat {
-			return Sat, nil
-		}
+// Soundness: in Z3 4.8.12 both the default search and qe answer unsat to some small satisfiable
+// queries, so a certificate must not get to choose them. Only nlqsat without equations, for which no
+// such query is known, can confirm. As a second opinion, qe gets a little effort to object.
+func (p *Pool) decideQuantified(ctx context.Context, query string, limit time.Duration) (Answer, error) {
+	// The option outlives (reset), so it is taken back.
+	const objection = "(set-option :rlimit 50000)\n(check-sat-using (then simplify qe smt))\n(set-option :rlimit 0)\n"
+	if answer, _ := p.ask(ctx, query+objection, min(limit, 2*time.Second)); answer == Sat {
+		return Sat, nil
 	}
-	if ctx.Err() != nil {
-		return Undecided, ctx.Err()
-	}
-	return Unsat, nil
+	command, _ := Strategy{Name: "nlqsat"}.Command()
+	return p.ask(ctx, query+command, limit)
 }
 
 func (p *Pool) ask(ctx context.Context, script string, limit time.Duration) (Answer, error) {

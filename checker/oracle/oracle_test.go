@@ -68,7 +68,7 @@ func TestAnErrorVoidsTheAnswerOfARealSolver(t *testing.T) {
 
 func TestZ3TakesEachStrategy(t *testing.T) {
 	p := pool(t, "z3", 1)
-	for _, name := range []string{"default", "smt", "nlsat", "nlsat-ordered", "nlqsat", "qe"} {
+	for _, name := range []string{"default", "smt", "nlsat", "nlsat-ordered", "nlqsat"} {
 		for _, seed := range []uint32{0, 7, 1<<32 - 1} {
 			command, _ := oracle.Strategy{Name: name, Seed: seed}.Command()
 			lines, err := p.Run(t.Context(), unsatisfiable+command, patience)
@@ -91,7 +91,7 @@ func TestKnownErrorsOfZ3CloseNoGoal(t *testing.T) {
 	} {
 		query := "(set-logic NRA)\n(declare-const a Real)\n(declare-const b Real)\n(declare-const c Real)\n" +
 			"(assert (forall ((d Real)) " + formula + "))\n"
-		for _, name := range []string{"default", "nlqsat", "qe"} {
+		for _, name := range []string{"default", "smt", "nlqsat"} {
 			if got, _ := p.Decide(t.Context(), query, oracle.Strategy{Name: name}, patience); got == oracle.Unsat {
 				t.Errorf("%s confirms that no a, b, c has, for all d: %s", name, formula)
 			}
@@ -99,13 +99,13 @@ func TestKnownErrorsOfZ3CloseNoGoal(t *testing.T) {
 	}
 }
 
-func TestCrossExaminationLeavesNoEffortLimit(t *testing.T) {
+func TestAQuantifiedQueryLeavesNoEffortLimit(t *testing.T) {
 	p := pool(t, "z3", 1)
 	query := "(set-logic NRA)\n(assert (not (exists ((b0 Real)) (forall ((b1 Real)) (> (+ (* b1 b1) b0) 0.0)))))\n"
 	if got, err := p.Decide(t.Context(), query, byDefault(), patience); got != oracle.Unsat {
 		t.Fatalf("got %v (%v)", got, err)
 	}
-	var long strings.Builder // a chain that takes more effort than a cross-examination has
+	var long strings.Builder // a chain that takes more effort than an objection has
 	long.WriteString("(set-logic QF_NRA)\n(declare-const v0 Real)\n")
 	for i := 1; i <= 3000; i++ {
 		fmt.Fprintf(&long, "(declare-const v%d Real)\n(assert (= v%[1]d (+ v%d 1.0)))\n", i, i-1)

@@ -93,9 +93,7 @@ func (s Strategy) Command() (string, bool) {
 	case "nlsat-ordered":
 		tactic = "(using-params qfnra-nlsat :reorder false)"
 	case "nlqsat":
-		tactic = "(then simplify nlqsat)"
-	case "qe":
-		tactic = "(then simplify qe smt)"
+		tactic = "(then (using-params simplify :eq2ineq true) nlqsat)"
 	default:
 		return "", false
 	}

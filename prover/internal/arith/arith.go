@@ -118,17 +118,12 @@ func (s *Solver) Hard(ctx context.Context, g proof.Goal, level int) *proof.Tree 
 // Quantified works on a goal with real quantifiers.
 func (s *Solver) Quantified(ctx context.Context, g proof.Goal, level int) *proof.Tree {
 	for _, effort := range []smt.Effort{2 * glance, brief, long, utmost}[:min(level+2, 4)] {
-		attempts := []attempt{by("nlqsat", 0, effort)}
-		if !slices.ContainsFunc(g.Formulas(), nonlinear) {
-			attempts = append(attempts, by("qe", 0, effort))
-		}
-		for _, a := range attempts {
-			switch s.ask(ctx, g, a) {
-			case oracle.Unsat:
-				return s.thinned(ctx, g, a)
-			case oracle.Sat:
-				return g.Open(Falsified)
-			}
+		a := by("nlqsat", 0, effort)
+		switch s.ask(ctx, g, a) {
+		case oracle.Unsat:
+			return s.thinned(ctx, g, a)
+		case oracle.Sat:
+			return g.Open(Falsified)
 		}
 	}
 	return g.Open(Undecided)

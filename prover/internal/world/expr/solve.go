@@ -21,7 +21,7 @@ func tactic(formula *Expr, seed int) string {
 	case formula.quantified && formula.degree <= 1:
 		return "(then simplify qsat)"
 	case formula.quantified:
-		return "(then simplify nlqsat)"
+		return "(then (using-params simplify :eq2ineq true) nlqsat)" // as the checker has it
 	case formula.degree <= 1:
 		return "(then simplify smt)"
 	}
