@@ -101,7 +101,7 @@ func BenchmarkAgainstZ3(b *testing.B) {
 	c := frozen("cars_accelerate")
 	// Copies of the proof, with other seeds, make more than a second of solver work.
 	original := c.Theorems[0]
-	for i := range 3 {
+	for i := range 70 {
 		theorem := damaged(c, 0, func(t *cert.Theorem) {
 			for k, step := range t.Proof {
 				if step.Call != nil && step.Call.Strategy == "smt" {

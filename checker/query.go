@@ -2,6 +2,7 @@ package checker
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -89,6 +90,7 @@ func newScope(quantifier, variable string) *scope {
 
 func derive(w *spec.Work, goal Sequent) (*Query, error) {
 	t := translation{work: w, scopes: []*scope{newScope("", "")}, applications: map[spec.ID][]application{}}
+	t.scopes[0].texts = make(map[spec.ID]string, min(12*goal.width(), 400)) // growing it is the largest cost
 	var assertions strings.Builder
 	for _, f := range goal.left {
 		assertions.WriteString("(assert " + t.node(f) + ")\n")
@@ -121,7 +123,8 @@ func (t *translation) name(prefix string) string {
 func (t *translation) command(pieces ...string) {
 	text := call(pieces...)
 	t.work.Spend(1 + len(text)/8)
-	t.commands.WriteString(text + "\n")
+	t.commands.WriteString(text)
+	t.commands.WriteByte('\n')
 }
 
 func call(pieces ...string) string { return "(" + strings.Join(pieces, " ") + ")" }
@@ -206,6 +209,9 @@ func (t *translation) translate(n *spec.Node) string {
 	if !ok {
 		return t.refuse("the oracle takes no modality", n)
 	}
+	if n.Len() == 2 { // most nodes, with no list to allocate
+		return "(" + operator + " " + t.node(n.Kid(0)) + " " + t.node(n.Kid(1)) + ")"
+	}
 	return call(append([]string{operator}, t.kids(n)...)...)
 }
 
@@ -234,18 +240,18 @@ func (t *translation) application(n *spec.Node) string {
 		return t.refuse("an argument has a bound variable", n)
 	}
 	args := t.kids(n)
-	name, f := fmt.Sprint("v", len(t.terms)), n.Symbol().ID()
+	name, f := "v"+strconv.Itoa(len(t.terms)), n.Symbol().ID()
 	t.terms = append(t.terms, n)
 	t.command("declare-const", name, smtSort(n))
 	for _, other := range t.applications[f] {
 		if t.work.Err() != nil {
 			break
 		}
-		var premises strings.Builder
-		for k, arg := range args {
-			premises.WriteString("(=> " + call("=", arg, other.args[k]) + " ")
+		claim := "(= " + name + " " + other.name + ")"
+		for k, arg := range slices.Backward(args) {
+			claim = "(=> (= " + arg + " " + other.args[k] + ") " + claim + ")"
 		}
-		t.command("assert", premises.String()+call("=", name, other.name)+strings.Repeat(")", len(args)))
+		t.command("assert", claim)
 	}
 	t.applications[f] = append(t.applications[f], application{name, args})
 	return name

@@ -71,7 +71,7 @@ type place struct {
 
 // Rewrite returns visit's result for root. Depth is the number of variables bound between root and n.
 func (w *Work) Rewrite(root *Node, visit func(r *Rewriter, n *Node, depth int) *Node) *Node {
-	r := Rewriter{w, visit, map[place]*Node{}}
+	r := Rewriter{w, visit, make(map[place]*Node, min(root.size/2, 50))}
 	return r.Node(root, 0)
 }
 

@@ -159,12 +159,20 @@ func (r *Ring) Mul(p, q Polynomial) Polynomial {
 	product := Polynomial{}
 	for m, c := range p {
 		for n, d := range q {
-			if !r.accumulate(product, r.merge(m, n), new(big.Rat).Mul(c, d)) {
+			if !r.accumulate(product, r.merge(m, n), multiply(c, d)) {
 				return nil
 			}
 		}
 	}
 	return product
+}
+
+// multiply saves the work for the many coefficients that are 1.
+func multiply(c, d *big.Rat) *big.Rat {
+	if d.IsInt() && d.Num().IsInt64() && d.Num().Int64() == 1 {
+		return c
+	}
+	return new(big.Rat).Mul(c, d)
 }
 
 // merge multiplies monomials. A truth value is its own square.
