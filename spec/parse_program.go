@@ -183,9 +183,7 @@ func (p *parser) statement(pos Pos, binders []Binder, actualist []bool) *Node {
 			return
 		}
 		part := Part{location, p.term()}
-		if slices.ContainsFunc(part.chosen(len(binders)), func(i int) bool { return actualist[len(binders)-1-i] }) {
-			p.fail(at, chooseFirst, "a choice among the objects that are alive")
-		}
+		p.checkMask(at, part, binders, actualist)
 		kids = append(kids, location, masked(op, part, binders, actualist, 0))
 	})
 	if op == ODE {
@@ -198,6 +196,24 @@ func (p *parser) statement(pos Pos, binders []Binder, actualist []bool) *Node {
 		return p.placed(pos, p.anyValue(binders, kids[0], mask))
 	}
 	return p.placed(pos, Assign.Bind(binders, kids...))
+}
+
+// checkMask requires that each position of the part belongs to one value of each actualist binder.
+//
+// Soundness: an object that is not alive writes back the old value. If it shared a position with one
+// that is alive, the statement would get a run in which that write is lost.
+func (p *parser) checkMask(at Pos, part Part, binders []Binder, actualist []bool) {
+	for i, b := range binders {
+		index := len(binders) - 1 - i
+		switch {
+		case !actualist[i] || slices.ContainsFunc(part.Location.kids, Variable(index, b.Sort).Is):
+		case part.Location.Uses(index):
+			p.fail(at, "bind the position itself: forall u: Lane {busy(u) := if (exists i: Car! . lane(i) = u) then 1 else busy(u)}",
+				"%s ranges over the objects that are alive, so it must be a whole argument on the left", b.Name)
+		case part.Value.Uses(index):
+			p.fail(at, chooseFirst, "a choice among the objects that are alive")
+		}
+	}
 }
 
 // masked returns the part's value where the actualist binders that it mentions are alive, and no

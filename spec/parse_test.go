@@ -140,6 +140,8 @@ func TestRefusals(t *testing.T) {
 		"func f = y; theorem t: [f := 1] true;": "abbreviation",
 
 		"theorem t: [forall i: Car! {y := x(i)}] true;":         "choice",
+		"theorem t: <forall i: Car! {x(next(i)) := 1}> true;":   "whole argument",
+		"theorem t: <forall i: Car! {x(next(i))' = 1}> true;":   "whole argument",
 		"theorem t: [forall i: Car {y := x(i), z := 1}] true;":  "choice",
 		"theorem t: [next(next(c)) := new Car] true;":           "read next",
 		"theorem t: [{y' = 1 & [z := 1] true}] true;":           "no modality",
