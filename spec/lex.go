@@ -112,8 +112,12 @@ func (l *lexer) skipSpace() error {
 		r, size := utf8.DecodeRuneInString(l.rest())
 		switch {
 		case l.at("//"):
-			line, _, _ := strings.Cut(l.rest(), "\n")
-			l.advance(len(line))
+			// A theorem must not hide behind what some editors show as the end of a line.
+			if length := strings.IndexAny(l.rest(), "\n\v\f\u0085"); length >= 0 {
+				l.advance(length)
+			} else {
+				l.advance(len(l.rest()))
+			}
 		case l.at("/*"):
 			inside, _, closed := strings.Cut(l.rest()[2:], "*/")
 			if !closed {
@@ -129,23 +133,25 @@ func (l *lexer) skipSpace() error {
 }
 
 // skipScript passes over a proof block, whose language is the prover's business.
+//
+// Soundness: a block must not swallow a theorem, or a model would seem to be covered without it.
 func (l *lexer) skipScript() error {
 	start := l.pos
 	for open := 0; l.rest() != ""; {
-		_, size := utf8.DecodeRuneInString(l.rest())
-		switch {
-		case l.at("{"):
+		_, text, err := l.token()
+		if text == "{" {
 			open++
-		case l.at("}"):
+		} else if text == "}" {
 			open--
-		case l.at(`"`):
-			size += strings.IndexAny(l.rest()[1:], "\"\n") + 1
 		}
-		if l.advance(size); open == 0 {
-			return nil
+		if err != nil || open == 0 {
+			return err
 		}
 		if err := l.skipSpace(); err != nil {
 			return err
+		}
+		if text == "theorem" || text == "lemma" && !l.at("(") {
+			break
 		}
 	}
 	return &Error{l.source, start, "this proof block is never closed", "end it with }"}

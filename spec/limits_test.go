@@ -37,6 +37,8 @@ func TestEachLimitIsNamed(t *testing.T) {
 		{"variables", "theorem t: [forall " + numbered("r%d, ", spec.MaxVariables) + "s: Real {y := 0}] true;"},
 		{"variables", "theorem t: " + numbered("forall r%d: Real . ", spec.MaxVariables+1) + numbered("r%d + ", spec.MaxVariables+1) + "0 = 0;"},
 		{"", doubling.String()},
+		{"work", numbered("func n%d = "+strings.Repeat("1e1999 + ", 1000)+"0;", 70)},
+		{"work", "var x(Real): Real; func big = " + strings.Repeat("y + ", 10_000) + "y; program p {" + strings.Repeat("{x(big)' = 1};", 1000) + "}"},
 	} {
 		_, err := spec.Parse("big.qdl", []byte("var y: Real;\n"+c.text+"\ntheorem last: true;"))
 		if _, named, _ := strings.Cut(fmt.Sprint(err), "limit exceeded: "); named == "" || !strings.Contains(named, c.limit) {

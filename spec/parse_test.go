@@ -152,6 +152,12 @@ func TestRefusals(t *testing.T) {
 		"theorem t: true; proof { auto":                         "never closed",
 		"theorem t: \xe9 = 1;":                                  "not UTF-8",
 
+		"theorem t: true; proof { auto theorem u: false; proof { auto } }": "never closed",
+		"theorem t: true; proof { auto lemma u: false; proof { auto } }":   "never closed",
+		"theorem t: true; proof { \"} theorem u: false;\n }":               "unexpected character",
+		"theorem t: true; // \u0085 theorem t: false;":                     "already declared",
+		"theorem t: true; // \f theorem t: false;":                         "already declared",
+
 		"theorem t: " + strings.Repeat("(", 100_000): "limit exceeded: depth",
 	} {
 		_, err := spec.Parse("model.qdl", []byte(declarations+text))

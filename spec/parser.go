@@ -78,7 +78,9 @@ func (p *parser) fail(pos Pos, hint, format string, args ...any) *Node {
 
 // placed gives a new node its position, or reports its error there.
 func (p *parser) placed(pos Pos, n *Node) *Node {
-	p.work.Spend(1)
+	if p.work.Spend(1); n.op == ODE || n.op == Number { // a few bytes of these can take much work
+		p.work.Spend(n.Weight())
+	}
 	err := n.Err()
 	if err == nil {
 		err = p.work.Err()

@@ -9,8 +9,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"runtime/debug"
+	"strings"
 	"time"
+	"unicode/utf16"
 
 	"github.com/qdl-prover/qdl/checker"
 	"github.com/qdl-prover/qdl/spec"
@@ -33,11 +36,9 @@ type Options struct {
 	Jobs      int           // calls at a time; 0 means the number of cores
 	JSON      bool          // print each Record as a line of JSON
 
-	// Load reads a model in place of spec.Parse. The match with the model then rests on it.
+	// Load reads a model in place of spec.Parse, and .kyx and .dl files too. The match with the
+	// model then rests on it.
 	Load func(path string, data []byte) (*spec.File, error)
-
-	// Endings lists those of the models in a folder besides ".qdl", such as ".kyx".
-	Endings []string
 }
 
 func (o Options) checker() *checker.Checker {
@@ -106,10 +107,23 @@ func (o Options) print(w io.Writer, record Record) error {
 		_, err := io.WriteString(w, record.String())
 		return err
 	}
-	encoder := json.NewEncoder(w)
+	var line strings.Builder
+	encoder := json.NewEncoder(&line)
 	encoder.SetEscapeHTML(false)
-	return encoder.Encode(record)
+	if err := encoder.Encode(record); err != nil {
+		return err
+	}
+	_, err := io.WriteString(w, unprintable.ReplaceAllStringFunc(line.String(), func(character string) (escaped string) {
+		for _, unit := range utf16.Encode([]rune(character)) {
+			escaped += fmt.Sprintf(`\u%04x`, unit)
+		}
+		return escaped
+	}))
+	return err
 }
+
+// unprintable matches what JSON leaves raw and a terminal may obey. It is never written.
+var unprintable = regexp.MustCompile(`[\x7f-\x9f\p{Cf}]`)
 
 func diagnostic(err error) string {
 	if mistake, ok := errors.AsType[*spec.Error](err); ok {

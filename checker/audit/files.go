@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -11,10 +12,7 @@ import (
 	"strings"
 )
 
-const (
-	certificateEnding = ".qcert"
-	modelEnding       = ".qdl"
-)
+const certificateEnding = ".qcert"
 
 // pair is one thing to check.
 type pair struct {
@@ -23,11 +21,10 @@ type pair struct {
 	uncertified bool   // the model is there, and its certificate is not
 }
 
-// pairs returns what a path on the command line stands for. In a folder, the model of a certificate
-// is the file beside it with the same stem.
+// pairs returns what a path on the command line stands for.
 func (o Options) pairs(path string) ([]pair, error) {
 	if info, err := os.Stat(path); err != nil || !info.IsDir() { // reading it reports the error
-		if o.isModel(path) {
+		if isModel(path) {
 			return nil, fmt.Errorf("%s is a model, not a certificate\nhint: check %s, and name the model with --spec",
 				plain(path), plain(certificateOf(path)))
 		}
@@ -36,65 +33,76 @@ func (o Options) pairs(path string) ([]pair, error) {
 	if o.Spec != "" {
 		return nil, fmt.Errorf("%s is a folder, whose certificates are compared with the models beside them\nhint: drop --spec", plain(path))
 	}
-	files, err := o.tree(path, nil)
-	if err != nil {
-		return nil, err
+	files, err := tree(path, map[string]bool{})
+	if err == nil && len(files) == 0 {
+		err = fmt.Errorf("%s holds no model and no certificate\nhint: models end in .qdl, and certificates in .qcert", plain(path))
 	}
+	return o.match(files), err
+}
+
+// match pairs each model with the certificate beside it that has the same stem. A model that there is
+// no way to read must still have a certificate, which is then checked alone.
+func (o Options) match(files []string) (pairs []pair) {
+	readable := func(file string) bool { return ending(file) == ".qdl" || isModel(file) && o.Load != nil }
 	present, paired := map[string]bool{}, map[string]bool{}
 	for _, file := range files {
 		present[file] = true
-		paired[certificateOf(file)] = paired[certificateOf(file)] || o.isModel(file)
+		paired[certificateOf(file)] = paired[certificateOf(file)] || readable(file)
 	}
-	var pairs []pair
 	for _, file := range files {
-		if o.isModel(file) {
-			pairs = append(pairs, pair{certificateOf(file), file, !present[certificateOf(file)]})
-		} else if !paired[file] {
+		switch certified := present[certificateOf(file)]; {
+		case readable(file) || isModel(file) && !certified:
+			pairs = append(pairs, pair{certificateOf(file), file, !certified})
+		case !isModel(file) && !paired[file]:
 			pairs = append(pairs, pair{certificate: file})
 		}
 	}
-	if len(pairs) == 0 {
-		return nil, fmt.Errorf("%s holds no model and no certificate\nhint: models end in .qdl, and certificates in .qcert", plain(path))
-	}
-	return pairs, nil
+	return pairs
 }
 
-func (o Options) isModel(path string) bool {
-	ending := strings.ToLower(filepath.Ext(path))
-	return ending == modelEnding || slices.Contains(o.Endings, ending)
-}
+func ending(path string) string { return strings.ToLower(filepath.Ext(path)) }
+
+func isModel(path string) bool { return slices.Contains([]string{".qdl", ".kyx", ".dl"}, ending(path)) }
 
 func certificateOf(model string) string {
 	return strings.TrimSuffix(model, filepath.Ext(model)) + certificateEnding
 }
 
-// tree returns the models and certificates at or below a path, in order, but for hidden ones.
-// It follows links, or the models behind one would pass unchecked. Above are the folders around it.
-func (o Options) tree(path string, above []fs.FileInfo) ([]string, error) {
-	wanted := o.isModel(path) || filepath.Ext(path) == certificateEnding
+// tree returns the models and certificates at or below a path, in order, but for hidden ones. It enters
+// each folder once. It follows links and refuses a broken one, or models could pass unchecked.
+func tree(path string, entered map[string]bool) ([]string, error) {
 	info, err := os.Stat(path)
 	switch {
-	case errors.Is(err, fs.ErrNotExist) && !wanted: // a dangling link
-		return nil, nil
 	case err != nil:
 		return nil, unreadable(path, err)
-	case !info.IsDir() && !wanted || slices.ContainsFunc(above, func(a fs.FileInfo) bool { return os.SameFile(a, info) }):
+	case info.IsDir():
+		return folder(path, entered)
+	case !isModel(path) && ending(path) != certificateEnding:
 		return nil, nil
-	case info.Mode().IsRegular():
-		return []string{path}, nil
-	case !info.IsDir():
+	case !info.Mode().IsRegular():
 		return nil, unreadable(path, errors.New("not a regular file"))
 	}
-	entries, err := os.ReadDir(path)
-	if err != nil {
+	return []string{path}, nil
+}
+
+func folder(path string, entered map[string]bool) (files []string, err error) {
+	resolved, unresolved := filepath.EvalSymlinks(path)
+	entries, unlisted := os.ReadDir(path)
+	if err := cmp.Or(unresolved, unlisted); err != nil {
 		return nil, unreadable(path, err)
 	}
-	var files []string
+	if strings.Contains(path, "..") { // Join would take link/.. for the folder that holds the link
+		path = resolved
+	}
+	if entered[resolved] {
+		return nil, nil
+	}
+	entered[resolved] = true
 	for _, entry := range entries {
 		if strings.HasPrefix(entry.Name(), ".") {
 			continue
 		}
-		below, err := o.tree(filepath.Join(path, entry.Name()), append(above, info))
+		below, err := tree(filepath.Join(path, entry.Name()), entered)
 		if err != nil {
 			return nil, err
 		}

@@ -37,12 +37,12 @@ func Check(ctx context.Context, path string, options Options) (Record, error) {
 func (o Options) check(ctx context.Context, c *checker.Checker, p pair) (Record, error) {
 	record := Record{File: p.certificate, Model: p.model, Checker: Version()}
 	model, err := o.readModel(&record)
-	if err != nil {
-		return record, err
-	}
-	if p.uncertified {
+	if p.uncertified { // whether it can be read or not
 		record.Result = checker.Refusal("the model " + plain(p.model) + " has no certificate; make one with qdl prove")
 		return record, nil
+	}
+	if err != nil {
+		return record, err
 	}
 	if record.CertificateData, err = read(p.certificate, cert.MaxBytes); err != nil {
 		return record, err
@@ -101,7 +101,9 @@ func (r Record) String() string {
 	if r.Model != "" {
 		field("model", plain(r.Model)+", sha256 "+r.ModelSHA256)
 	}
+	confirmations := 0
 	for _, use := range r.Solvers {
+		confirmations += use.Confirmed
 		field("solver", fmt.Sprintf("%s %s confirmed %d of %d calls", plain(use.Name), use.Version, use.Confirmed, r.OracleCalls))
 	}
 	if r.Verdict != checker.Accepted {
@@ -110,7 +112,7 @@ func (r Record) String() string {
 	if r.NoSolverTrusted {
 		field("solver", "none: no solver was trusted")
 	}
-	if r.Quantified > 0 && len(r.Solvers) == 1 {
+	if r.Quantified > 0 && confirmations < 2*r.OracleCalls {
 		field("note", fmt.Sprintf("solvers err most on quantifiers, which %d of the calls have; ask a second one, as TRUST.md explains", r.Quantified))
 	}
 	if r.Model == "" {

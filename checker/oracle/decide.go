@@ -23,8 +23,15 @@ func Quantified(query string) bool { return !strings.HasPrefix(query, "(set-logi
 
 // Decide asks whether the assertions of a query can hold together. With Undecided comes the cause.
 func (p *Pool) Decide(ctx context.Context, query string, strategy Strategy, limit time.Duration) (Answer, error) {
-	if p.solver.dialect == z3 && Quantified(query) {
-		return p.decideQuantified(ctx, query, limit)
+	if Quantified(query) {
+		// Soundness: Z3 must be known under any name, and behind a wrapper.
+		name, err := p.Run(ctx, "(get-info :name)\n", limit)
+		if err != nil {
+			return Undecided, fmt.Errorf("asked for its name: %w", err)
+		}
+		if strings.Contains(strings.Join(name, " "), "Z3") {
+			return p.decideQuantified(ctx, query, limit)
+		}
 	}
 	// Z3 gets the strategy first, and its default search for the rest of the time, since another
 	// release of it may be less lucky with the recorded seed.
@@ -38,7 +45,7 @@ func (p *Pool) Decide(ctx context.Context, query string, strategy Strategy, limi
 	return p.ask(ctx, query+"(check-sat)\n", limit)
 }
 
-// decideQuantified ignores the recorded strategy.
+// decideQuantified asks Z3, and ignores the recorded strategy.
 //
 // Soundness: in Z3 4.8.12 both the default search and qe answer unsat to some small satisfiable
 // queries, so a certificate must not get to choose them. Only nlqsat without equations, for which no

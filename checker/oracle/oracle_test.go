@@ -84,7 +84,7 @@ func TestZ3TakesEachStrategy(t *testing.T) {
 
 // Each formula holds for all d at some a, b and c, yet one of the searches of Z3 4.8.12 says unsat.
 func TestKnownErrorsOfZ3CloseNoGoal(t *testing.T) {
-	p := pool(t, "z3", 1)
+	p, wrapped := pool(t, "z3", 1), pool(t, "env z3 -in", 1)
 	for _, formula := range []string{
 		"(and (distinct a 0.0) (= c (* a a)) (= (and (<= (- 2.0) d) (<= d b)) (>= c (* d d))))",
 		"(=> (or (< a (+ 1.0 c)) (>= (- (+ d d) 0.0) d)) (= (<= (+ 0.0 d) (* d 0.0)) (>= (- d (+ d d)) (* 1.0 a))))",
@@ -95,6 +95,9 @@ func TestKnownErrorsOfZ3CloseNoGoal(t *testing.T) {
 			if got, _ := p.Decide(t.Context(), query, oracle.Strategy{Name: name}, patience); got == oracle.Unsat {
 				t.Errorf("%s confirms that no a, b, c has, for all d: %s", name, formula)
 			}
+		}
+		if got, err := wrapped.Decide(t.Context(), query, byDefault(), patience); got != oracle.Sat {
+			t.Errorf("behind a wrapper, Z3 gives %v (%v) for %s", got, err, formula)
 		}
 	}
 }

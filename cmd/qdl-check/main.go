@@ -63,6 +63,15 @@ func main() {
 
 // parse reads flags wherever they stand, up to a "--".
 func parse(args []string) (paths []string, options audit.Options, version bool, err error) {
+	for _, arg := range args {
+		if arg == "--" {
+			break
+		}
+		// Or a file that *.qcert has found could choose the solver, or ask for the help and exit code 0.
+		if _, err := os.Lstat(arg); err == nil && strings.HasPrefix(arg, "-") {
+			return nil, options, false, fmt.Errorf("%+q is both a flag and a file; put ./ before the name of a file", arg)
+		}
+	}
 	flags := flag.NewFlagSet("qdl-check", flag.ContinueOnError)
 	flags.SetOutput(io.Discard)
 	flags.Func("spec", "", func(path string) error {

@@ -45,7 +45,6 @@ Exit codes: 0 all accepted, 1 one rejected, 3 one undecided,
 func checkOptions(c *cli.Context) (audit.Options, error) {
 	options := audit.Options{
 		AnySolver: c.Bool("any-solver"), Timeout: c.Duration("timeout"), Jobs: c.Int("jobs"), JSON: c.Bool("json"),
-		Endings: modelEndings()[1:],
 		Load: func(path string, data []byte) (*spec.File, error) {
 			if !isImported(path) {
 				return spec.Parse(plain(path), data)
@@ -84,8 +83,8 @@ func check(c *cli.Context) error {
 	codes := worst{}
 	var others []string
 	for _, path := range c.Args().Slice() {
-		if report.IsBag(path) {
-			codes[checkBag(c, path, options)] = true
+		if bag := withoutDetours(path); report.IsBag(bag) {
+			codes[checkBag(c, bag, options)] = true
 		} else {
 			others = append(others, path)
 		}

@@ -51,6 +51,14 @@ func sameFile(a, b string) bool {
 	return noFirst == nil && noSecond == nil && os.SameFile(first, second)
 }
 
+// withoutDetours resolves a path with "..", which after a link does not lead where filepath.Join takes it.
+func withoutDetours(path string) string {
+	if resolved, err := filepath.EvalSymlinks(path); err == nil && strings.Contains(path, "..") {
+		return resolved
+	}
+	return path
+}
+
 // fileError says what could not be done to a file, without naming it twice.
 func fileError(action, path string, cause error) error {
 	if e, ok := errors.AsType[*fs.PathError](cause); ok {
@@ -70,7 +78,7 @@ func findModels(paths, endings []string) ([]string, error) {
 			models = append(models, path)
 			continue
 		}
-		found, err := modelsBelow(path, endings, nil)
+		found, err := modelsBelow(withoutDetours(path), endings, nil)
 		if err != nil {
 			return nil, err
 		}

@@ -3,12 +3,26 @@ package main
 import (
 	"errors"
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/urfave/cli/v2"
 )
+
+// refuseFileAsFlag keeps a file that a shell pattern has found from choosing a solver, or the help.
+func refuseFileAsFlag(args []string) error {
+	for _, arg := range args {
+		if arg == "--" {
+			break
+		}
+		if _, err := os.Lstat(arg); err == nil && strings.HasPrefix(arg, "-") {
+			return fmt.Errorf("%+q is both a flag and a file\nhint: put ./ before the name of a file", arg)
+		}
+	}
+	return nil
+}
 
 // flagsFirst moves a command's flags in front of its file names, where the parser looks for them.
 func flagsFirst(app *cli.App, args []string) []string {
