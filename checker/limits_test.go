@@ -72,6 +72,17 @@ func TestTheWorkOfABranchIsBounded(t *testing.T) {
 	wantViolation(t, "cuts", replayed(c, func(checker.Replayed) {}), checker.WithinLimits, "work along one branch")
 }
 
+func TestTheWorkOfACertificateIsBounded(t *testing.T) {
+	// Each proof is one witness, whose long numbers take much of the work that a step may.
+	long, one := spec.Power(spec.Decimal("1e1999"), 16), spec.Int(1)
+	claim := spec.Gt.Of(long, spec.Int(0))
+	theorem := cert.Theorem{Name: "t", Statement: claim, Proof: []cert.Step{
+		{Rule: "witness", Nodes: []*spec.Node{one, one, spec.Not.Of(claim), long, one, spec.True.Of()}},
+	}}
+	c := &cert.Certificate{Theorems: slices.Repeat([]cert.Theorem{theorem}, 2000)}
+	wantViolation(t, "witnesses", replayed(c, func(checker.Replayed) {}), checker.WithinLimits, "work of a certificate")
+}
+
 func TestTheStatementsOfAFileAreBounded(t *testing.T) {
 	long := realSymbol(strings.Repeat("y", 31))
 	sum := long.Of()

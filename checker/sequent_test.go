@@ -10,7 +10,7 @@ import (
 )
 
 func TestRuleSequentHoldsClosedFormulas(t *testing.T) {
-	for _, n := range []*spec.Node{spec.Int(1), spec.IsAlive(spec.Variable(0, "Car")), spec.Not.Of(spec.Int(1))} {
+	for _, n := range []*spec.Node{nil, spec.Int(1), spec.IsAlive(spec.Variable(0, "Car")), spec.Not.Of(spec.Int(1))} {
 		if _, err := checker.NewSequent([]*spec.Node{n}, nil); err == nil {
 			t.Errorf("%v is taken in the antecedent", n)
 		}

@@ -2,6 +2,9 @@ package spec_test
 
 import (
 	"fmt"
+	"math"
+	"math/big"
+	"slices"
 	"strings"
 	"testing"
 
@@ -61,6 +64,19 @@ func TestConstructorsRefuseWhatIsIllFormed(t *testing.T) {
 		{spec.Forall.Bind([]spec.Binder{{Name: "p", Sort: spec.Formula}}, truth), "a real or an object"},
 		{spec.Forall.Bind([]spec.Binder{r, r}, truth), "one variable"},
 		{spec.Variable(0, spec.Real).With(one), "no arguments"},
+		{spec.Assign.Bind(slices.Repeat([]spec.Binder{r}, spec.MaxVariables+1), y, one), "binders of a statement"},
+		{spec.Not.Bind([]spec.Binder{r}, truth), "binds no variable"},
+		{spec.Forall.Bind([]spec.Binder{r}, spec.Box.Of(spec.Loop.Of(spec.Test.Of(spec.Gt.Of(spec.Variable(0, spec.Real), one))).
+			WithHints([]spec.Hint{{Formula: spec.IsAlive(spec.Variable(0, "Car"))}}), truth)), "is used as"},
+		{spec.Invalid.Of(), "unknown operator"},
+		{(spec.Loop + 1).Of(), "unknown operator"},
+		{spec.Variable(-1, spec.Real), "no bound variable"},
+		{spec.Variable(math.MaxInt32, spec.Real), "no bound variable"},
+		{spec.Variable(0, spec.Formula), "no bound variable"},
+		{spec.Power(y, -1), "exponent"},
+		{spec.Rat(new(big.Rat).SetInt(new(big.Int).Lsh(big.NewInt(1), 4*spec.MaxDigits))), "digits"},
+		{spec.Declare(spec.Declaration{Name: "f", Result: spec.Real, Level: -1}).Of(), "level"},
+		{spec.Declare(spec.Declaration{Name: "f", Result: spec.Real, Level: math.MaxInt32 + 1}).Of(), "level"},
 		{spec.Add.Of(one), "2 operands"},
 		{spec.Eq.Of(truth, truth), "needs a term"},
 		{declare(spec.Program).Of(), "impossible sorts"},

@@ -89,6 +89,18 @@ func TestALateAnswerCannotCloseTheNextGoal(t *testing.T) {
 	}
 }
 
+func TestASolverThatCannotServeIsNamed(t *testing.T) {
+	for content, cause := range map[string]string{"no program": "cannot start", "#!/bin/sh\necho unsat\nexec z3 -in\n": "unasked"} {
+		path := filepath.Join(t.TempDir(), "z3")
+		if err := os.WriteFile(path, []byte(content), 0o700); err != nil {
+			t.Fatal(err)
+		}
+		if got, err := pool(t, path, 1).Decide(t.Context(), unsatisfiable, byDefault(), patience); got != oracle.Undecided || !strings.Contains(fmt.Sprint(err), cause) {
+			t.Errorf("got %v (%v), want the cause %q", got, err, cause)
+		}
+	}
+}
+
 func TestASolverThatReadsNothingBlocksNothing(t *testing.T) {
 	query := satisfiable + strings.Repeat("(assert true)\n", 100_000) // more than a pipe holds
 	got, err := pool(t, "sleep 100", 1).Decide(t.Context(), query, byDefault(), 200*time.Millisecond)

@@ -34,6 +34,7 @@ func silentConditions() map[string]bool {
 		"checker/confirm.go confirmed: !r.confirms() && !c.options.AnySolver":        false,
 		"checker/confirm.go confirmed: slices.ContainsFunc(replies, reply.confirms)": true,
 		"checker/check.go check: model != nil":                                       false,
+		"checker/oracle/decide.go Decide: Quantified(query)":                         false,
 		"spec/substitute.go admissible: w.Writes(before).Meets(symbols)":             false,
 		"spec/substitute.go runsBefore: n.op == Loop":                                false,
 		"spec/substitute.go runsBefore: n.op == ODE":                                 false,
@@ -44,5 +45,10 @@ func silentConditions() map[string]bool {
 
 // harmless says why no test can tell some mutants from the original.
 func harmless() map[string]string {
-	return map[string]string{}
+	return map[string]string{
+		"checker/confirm.go confirmed: r.refutes()":                              "confirm rejects on any sat before it reads this; here a sat only ends the other calls sooner",
+		"checker/statement.go Statements: i >= len(file.Theorems)":               "it guards against a printer that loses a theorem, and no input makes this one do so",
+		"checker/witness.go hypothesis: !op.IsComparison()":                      "only a comparison is a formula with a real first kid, which the other disjunct requires",
+		"checker/oracle/process.go start: err := errors.Join(noInput, noOutput)": "pipes fail only when the system has no descriptor left",
+	}
 }
