@@ -53,11 +53,15 @@ func (p *Pool) Decide(ctx context.Context, query string, strategy Strategy, limi
 func (p *Pool) decideQuantified(ctx context.Context, query string, limit time.Duration) (Answer, error) {
 	// The option outlives (reset), so it is taken back.
 	const objection = "(set-option :rlimit 50000)\n(check-sat-using (then simplify qe smt))\n(set-option :rlimit 0)\n"
-	if answer, _ := p.ask(ctx, query+objection, min(limit, 2*time.Second)); answer == Sat {
-		return Sat, nil
-	}
 	command, _ := Strategy{Name: "nlqsat"}.Command()
-	return p.ask(ctx, query+command, limit)
+	briefly := min(limit, 2*time.Second)
+	if answer, _ := p.ask(ctx, query+objection, briefly); answer != Sat {
+		return p.ask(ctx, query+command, limit)
+	}
+	if answer, _ := p.ask(ctx, query+command, briefly); answer == Unsat {
+		return Undecided, errors.New("its two searches for quantifiers disagree")
+	}
+	return Sat, nil
 }
 
 func (p *Pool) ask(ctx context.Context, script string, limit time.Duration) (Answer, error) {

@@ -24,6 +24,7 @@ func fake(t *testing.T, name, onCheck string) string {
 while read -r line; do
 	case "$line" in
 	'(echo '*) line=${line#*\"}; echo "${line%\"*}" ;;
+	'(get-info :name)') echo '(:name "Z3")' ;;
 	'(check-sat'*) ` + onCheck + ` ;;
 	esac
 done
@@ -112,6 +113,14 @@ func TestASolverThatReadsNothingBlocksNothing(t *testing.T) {
 func TestAFailedStrategyFallsBackOnTheDefault(t *testing.T) {
 	solver := fake(t, "z3", `if [ "$line" = '(check-sat)' ]; then echo unsat; else echo unknown; fi`)
 	if got, err := pool(t, solver, 1).Decide(t.Context(), unsatisfiable, oracle.Strategy{Name: "nlsat"}, patience); got != oracle.Unsat {
+		t.Errorf("got %v (%v)", got, err)
+	}
+}
+
+func TestSearchesThatDisagreeDecideNothing(t *testing.T) {
+	solver := fake(t, "z3", `case "$line" in *nlqsat*) echo unsat ;; *) echo sat ;; esac`)
+	query := strings.Replace(satisfiable, "QF_NRA", "NRA", 1)
+	if got, err := pool(t, solver, 1).Decide(t.Context(), query, byDefault(), patience); got != oracle.Undecided || !strings.Contains(fmt.Sprint(err), "disagree") {
 		t.Errorf("got %v (%v)", got, err)
 	}
 }

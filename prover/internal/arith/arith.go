@@ -117,11 +117,13 @@ func (s *Solver) Hard(ctx context.Context, g proof.Goal, level int) *proof.Tree 
 
 // Quantified works on a goal with real quantifiers.
 func (s *Solver) Quantified(ctx context.Context, g proof.Goal, level int) *proof.Tree {
+	l := g.Line()
+	liftConditionals(l)
 	for _, effort := range []smt.Effort{2 * glance, brief, long, utmost}[:min(level+2, 4)] {
 		a := by("nlqsat", 0, effort)
-		switch s.ask(ctx, g, a) {
+		switch s.ask(ctx, l.Goal, a) {
 		case oracle.Unsat:
-			return s.thinned(ctx, g, a)
+			return l.Close(s.thinned(ctx, l.Goal, a))
 		case oracle.Sat:
 			return g.Open(Falsified)
 		}
