@@ -139,9 +139,10 @@ func (l *lexer) skipScript() error {
 	start := l.pos
 	for open := 0; l.rest() != ""; {
 		_, text, err := l.token()
-		if text == "{" {
+		switch text {
+		case "{":
 			open++
-		} else if text == "}" {
+		case "}":
 			open--
 		}
 		if err != nil || open == 0 {
