@@ -112,12 +112,11 @@ func (l *lexer) skipSpace() error {
 		r, size := utf8.DecodeRuneInString(l.rest())
 		switch {
 		case l.at("//"):
-			// A theorem must not hide behind what some editors show as the end of a line.
-			if length := strings.IndexAny(l.rest(), "\n\v\f\u0085"); length >= 0 {
-				l.advance(length)
-			} else {
-				l.advance(len(l.rest()))
+			line, _, _ := strings.Cut(l.rest(), "\n")
+			if strings.ContainsAny(strings.TrimSpace(line), "\v\f\u0085") { // a theorem could hide behind it
+				return &Error{l.source, l.pos, "this comment holds a control character that some editors show as a line end", "put a line end or a space for it"}
 			}
+			l.advance(len(line))
 		case l.at("/*"):
 			inside, _, closed := strings.Cut(l.rest()[2:], "*/")
 			if !closed {

@@ -155,8 +155,8 @@ func TestRefusals(t *testing.T) {
 		"theorem t: true; proof { auto theorem u: false; proof { auto } }": "never closed",
 		"theorem t: true; proof { auto lemma u: false; proof { auto } }":   "never closed",
 		"theorem t: true; proof { \"} theorem u: false;\n }":               "unexpected character",
-		"theorem t: true; // \u0085 theorem t: false;":                     "already declared",
-		"theorem t: true; // \f theorem t: false;":                         "already declared",
+		"theorem t: true; // \u0085 theorem t: false;":                     "show as a line end",
+		"theorem t: true; // \f theorem t: false;":                         "show as a line end",
 
 		"theorem t: " + strings.Repeat("(", 100_000): "limit exceeded: depth",
 	} {

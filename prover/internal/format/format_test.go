@@ -37,7 +37,7 @@ var layouts = []struct{ name, text, want string }{
 	{"comments", "   // above  \ntheorem t:/* a */x/ /*b*/y>0/*c*/;   // beside\n/* two\n     lines */\n // end",
 		"// above\ntheorem t: /* a */ x/ /*b*/ y > 0 /*c*/;   // beside\n/* two\n     lines */\n// end"},
 	{"comment in a formula", "theorem t: x > 0 // why\n// more\n->true;", "theorem t: x > 0 // why\n  // more\n  -> true;"},
-	{"proof", "theorem t:true;proof{ auto  \"}\" }theorem u:true;", "theorem t: true; proof { auto  \"}\" }\ntheorem u: true;"},
+	{"proof", "theorem t:true;proof{ auto  /*}*/ }theorem u:true;", "theorem t: true; proof { auto  /*}*/ }\ntheorem u: true;"},
 	{"indented proof", "theorem t: true;\n    proof {\n      a;b // }\n\n    }", "theorem t: true;\nproof {\n  a;b // }\n\n}"},
 }
 
@@ -108,7 +108,7 @@ func TestEncodingStays(t *testing.T) {
 func TestRefusals(t *testing.T) {
 	for text, want := range map[string]string{
 		"theorem t: x > 0;":                           "m.qdl:1:12: x is not declared",
-		`theorem t: true; proof {"}`:                  "m.qdl:1:24: this proof block is never closed",
+		"theorem t: true; proof {{}":                  "m.qdl:1:24: this proof block is never closed",
 		"var x: Real; /* open":                        "m.qdl:1:14: this comment is never closed",
 		wide(binary.LittleEndian, "// ") + "\x00\xd8": "m.qdl:1:1: the file is damaged UTF-16",
 	} {
