@@ -60,6 +60,7 @@ type SolverUse struct {
 type Options struct {
 	Solvers   []string      // as for oracle.Find; each must confirm each call
 	AnySolver bool          // one confirmation is enough, if no solver refutes the call
+	NoOracle  bool          // trust no solver: a certificate with an oracle call is undecided
 	Timeout   time.Duration // for each call; 0 means 60 s
 	Jobs      int           // calls at a time; 0 means the number of cores
 }
@@ -148,6 +149,9 @@ func (c *Checker) check(ctx context.Context, data []byte, model *spec.File, resu
 	result.OracleCalls, result.Witnesses = len(calls), result.Rules["witness"]
 	if err != nil || len(calls) == 0 {
 		return err
+	}
+	if c.options.NoOracle {
+		return &undecided{"it has oracle calls, and no solver is trusted; prove it with --no-oracle"}
 	}
 	if err := c.findSolvers(); err != nil {
 		return err

@@ -51,6 +51,19 @@ func (j *job) attempt(i int, failed []int) *outcome {
 	return o
 }
 
+// refused looks for a counterexample to a theorem whose proof the checker did not accept, since that
+// is how an error of Z3 shows.
+func (j *job) refused(i int, cause error) *outcome {
+	ctx, cancel := context.WithTimeout(j.ctx, j.options.Timeout)
+	defer cancel()
+	for level := range search.Levels {
+		if c := j.refute(ctx, j.file.Theorems[i].Statement, level); c != nil && c.Confirmed {
+			return &outcome{Theorem: Theorem{Status: Refuted, Counterexample: c}}
+		}
+	}
+	return &outcome{Theorem: Theorem{Status: Unknown, Reason: cause.Error()}}
+}
+
 func (j *job) outOfTime() string { return fmt.Sprintf("the timeout of %v ran out", j.options.Timeout) }
 
 func (j *job) task(i, level int, failed []int) proof.Task {
@@ -80,7 +93,7 @@ func (j *job) finish(ctx context.Context, i int, root proof.Goal, tree *proof.Tr
 		case ctx.Err() != nil:
 			return unknown(j.outOfTime() + " in the search for witnesses")
 		case resisting != nil && j.options.Arithmetic == WitnessesOnly:
-			o := unknown("it is proved only with the oracle")
+			o := unknown("an arithmetic goal has no witness")
 			o.Goals = openGoals(resisting)
 			return o
 		}

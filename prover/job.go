@@ -107,8 +107,11 @@ func (j *job) work(i int) *outcome {
 		j.progress(i, "checking")
 		started = time.Now()
 		_, err := j.check(j.withLemmas(map[int]*proved{i: o.proved}))
-		if o.Seconds += time.Since(started).Seconds(); err != nil {
-			return &outcome{Theorem: Theorem{Status: Unknown, Seconds: o.Seconds, Reason: err.Error()}}
+		if err != nil {
+			o = j.refused(i, err)
+		}
+		if o.Seconds = seconds + time.Since(started).Seconds(); err != nil {
+			return o
 		}
 		return counted(o.Theorem, o.proved)
 	}

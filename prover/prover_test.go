@@ -128,6 +128,18 @@ func TestFalseModelsAreRefuted(t *testing.T) {
 	})
 }
 
+// Z3 4.8.12 finds both valid. The first is after issue 6098 of its tracker.
+func TestErrorsOfZ3ProveNothing(t *testing.T) {
+	result := prove(t, open(t, prover.Options{}), `const a, b, c, k: Real;
+		theorem roots: !(0 < a & 0 = 1 + b*b - c*c & 0 = 1 + b*b - k*k & 0 = 1 + a*k - a*c);
+		theorem nested: !(c*b <= 2 & a + 2 + 2 = -2 - c & forall d: Real . exists e: Real . b > -2*a & e*e = a & d*d > e);`)
+	for _, theorem := range result.Theorems {
+		if theorem.Status == prover.Proved {
+			t.Errorf("%s is proved", theorem.Name)
+		}
+	}
+}
+
 func TestFoundInvariantsCanBePasted(t *testing.T) {
 	p, hint := open(t, prover.Options{}), regexp.MustCompile(`@invariant\(.*\)\]`)
 	for _, name := range []string{"cars_appear", "cars_accelerate"} {

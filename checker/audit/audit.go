@@ -32,6 +32,7 @@ type Options struct {
 	Spec      string        // the path of a model whose theorems each certificate must hold
 	Solvers   []string      // "z3", "cvc5" or any SMT-LIB command; each must confirm each call
 	AnySolver bool          // one confirmation is enough, if no solver refutes the call
+	NoOracle  bool          // trust no solver: a certificate with an oracle call is undecided
 	Timeout   time.Duration // for each call; 0 means 60 s
 	Jobs      int           // calls at a time; 0 means the number of cores
 	JSON      bool          // print each Record as a line of JSON
@@ -42,7 +43,7 @@ type Options struct {
 }
 
 func (o Options) checker() *checker.Checker {
-	return checker.New(checker.Options{Solvers: o.Solvers, AnySolver: o.AnySolver, Timeout: o.Timeout, Jobs: o.Jobs})
+	return checker.New(checker.Options{Solvers: o.Solvers, AnySolver: o.AnySolver, NoOracle: o.NoOracle, Timeout: o.Timeout, Jobs: o.Jobs})
 }
 
 // Version returns the release, and after a + the commit if the binary was built in a clone.

@@ -24,7 +24,7 @@ func fake(t *testing.T, name, onCheck string) string {
 while read -r line; do
 	case "$line" in
 	'(echo '*) line=${line#*\"}; echo "${line%\"*}" ;;
-	'(get-info :name)') echo '(:name "Z3")' ;;
+	'(get-info :name)') echo '(:name "Fake")' ;;
 	'(check-sat'*) ` + onCheck + ` ;;
 	esac
 done

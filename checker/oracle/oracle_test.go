@@ -82,22 +82,25 @@ func TestZ3TakesEachStrategy(t *testing.T) {
 	}
 }
 
-// Each formula holds for all d at some a, b and c, yet one of the searches of Z3 4.8.12 says unsat.
+// Each formula can hold, yet one of the searches of Z3 4.8.12 says unsat. The first is after
+// issue 6098 of Z3's tracker.
 func TestKnownErrorsOfZ3CloseNoGoal(t *testing.T) {
-	p, wrapped := pool(t, "z3", 1), pool(t, "env z3 -in", 1)
-	for _, formula := range []string{
-		"(and (distinct a 0.0) (= c (* a a)) (= (and (<= (- 2.0) d) (<= d b)) (>= c (* d d))))",
-		"(=> (or (< a (+ 1.0 c)) (>= (- (+ d d) 0.0) d)) (= (<= (+ 0.0 d) (* d 0.0)) (>= (- d (+ d d)) (* 1.0 a))))",
+	pools := []*oracle.Pool{pool(t, "z3", 1), pool(t, "env z3 -in", 1)}
+	for _, c := range []struct{ logic, formula string }{
+		{"QF_NRA", "(and (< 0.0 a) (= 0.0 (- (+ 1.0 (* b b)) (* c c))) (= 0.0 (- (+ 1.0 (* b b)) (* k k))) (= 0.0 (- (+ 1.0 (* a k)) (* a c))))"},
+		{"NRA", "(forall ((d Real)) (and (distinct a 0.0) (= c (* a a)) (= (and (<= (- 2.0) d) (<= d b)) (>= c (* d d)))))"},
+		{"NRA", "(forall ((d Real)) (=> (or (< a (+ 1.0 c)) (>= (- (+ d d) 0.0) d)) (= (<= (+ 0.0 d) (* d 0.0)) (>= (- d (+ d d)) (* 1.0 a)))))"},
+		{"NRA", "(and (<= (* c b) 2.0) (= (+ a 4.0) (- (- 2.0) c)) " +
+			"(forall ((d Real)) (exists ((e Real)) (and (> b (* (- 2.0) a)) (= (* e e) a) (> (* d d) e)))))"},
 	} {
-		query := "(set-logic NRA)\n(declare-const a Real)\n(declare-const b Real)\n(declare-const c Real)\n" +
-			"(assert (forall ((d Real)) " + formula + "))\n"
-		for _, name := range []string{"default", "smt", "nlqsat"} {
-			if got, _ := p.Decide(t.Context(), query, oracle.Strategy{Name: name}, patience); got == oracle.Unsat {
-				t.Errorf("%s confirms that no a, b, c has, for all d: %s", name, formula)
+		query := "(set-logic " + c.logic + ")\n(declare-const a Real)\n(declare-const b Real)\n(declare-const c Real)\n(declare-const k Real)\n" +
+			"(assert " + c.formula + ")\n"
+		for _, name := range []string{"default", "smt", "nlsat", "nlsat-ordered"} {
+			for _, p := range pools {
+				if got, _ := p.Decide(t.Context(), query, oracle.Strategy{Name: name}, 4*time.Second); got == oracle.Unsat {
+					t.Errorf("%s confirms that this cannot hold: %s", name, c.formula)
+				}
 			}
-		}
-		if got, err := wrapped.Decide(t.Context(), query, byDefault(), patience); got != oracle.Sat {
-			t.Errorf("behind a wrapper, Z3 gives %v (%v) for %s", got, err, formula)
 		}
 	}
 }

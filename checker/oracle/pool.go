@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"strings"
+	"sync/atomic"
 	"time"
 )
 
@@ -13,12 +14,13 @@ type Pool struct {
 	solver Solver
 	slots  chan struct{} // one token for each script that is running
 	idle   chan *process
+	name   atomic.Pointer[string] // what a solver of no known dialect calls itself, once it has been asked
 }
 
 // NewPool returns a pool of at most jobs processes.
 func NewPool(solver Solver, jobs int) *Pool {
 	jobs = max(jobs, 1)
-	return &Pool{solver, make(chan struct{}, jobs), make(chan *process, jobs)}
+	return &Pool{solver: solver, slots: make(chan struct{}, jobs), idle: make(chan *process, jobs)}
 }
 
 // Close ends the processes. Call it once no script is running.

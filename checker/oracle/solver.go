@@ -85,7 +85,7 @@ func (s Strategy) Command() (string, bool) {
 	var tactic string
 	switch s.Name {
 	case "default":
-		return "(check-sat)\n", true
+		return checkSat, true
 	case "smt": // without its complete nonlinear search, which no count of effort stops
 		tactic = fmt.Sprintf("(then simplify solve-eqs (using-params smt :arith.nl.nra false :random_seed %d))", s.Seed)
 	case "nlsat":

@@ -28,6 +28,7 @@ Flags, before or after the names:
   --solver NAME   z3 (the default), cvc5, or any command that reads SMT-LIB 2 on its
                   standard input; if there are several, each must confirm each call
   --any-solver    one confirmation is enough, if no solver refutes the call
+  --no-oracle     trust no solver: a certificate with an oracle call is undecided
   --timeout 60s   time for each call
   --jobs N        calls at a time (default: the number of cores)
   --json          print the audit record, one line for each certificate
@@ -92,6 +93,7 @@ func parse(args []string) (paths []string, options audit.Options, version bool, 
 		return nil
 	})
 	flags.BoolVar(&options.AnySolver, "any-solver", false, "")
+	flags.BoolVar(&options.NoOracle, "no-oracle", false, "")
 	flags.IntVar(&options.Jobs, "jobs", 0, "")
 	flags.BoolVar(&options.JSON, "json", false, "")
 	flags.BoolVar(&version, "version", false, "")

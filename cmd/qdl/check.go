@@ -21,6 +21,7 @@ func checkFlags(more ...cli.Flag) []cli.Flag {
 		&cli.StringSliceFlag{Name: "spec", TakesFile: true, Usage: "each theorem of this `MODEL` must be in the certificate"},
 		&cli.StringSliceFlag{Name: "solver", Usage: "ask `NAME`: z3 (the default), cvc5 or any SMT-LIB command; if repeated, each must confirm each call"},
 		switchFlag("any-solver", "one confirmation is enough, if no solver refutes the call"),
+		switchFlag("no-oracle", "trust no solver: a certificate with an oracle call is undecided"),
 		timeoutFlag("oracle call"), jobsFlag(),
 	}, more...)
 }
@@ -44,7 +45,8 @@ Exit codes: 0 all accepted, 1 one rejected, 3 one undecided,
 
 func checkOptions(c *cli.Context) (audit.Options, error) {
 	options := audit.Options{
-		AnySolver: c.Bool("any-solver"), Timeout: c.Duration("timeout"), Jobs: c.Int("jobs"), JSON: c.Bool("json"),
+		AnySolver: c.Bool("any-solver"), NoOracle: c.Bool("no-oracle"),
+		Timeout: c.Duration("timeout"), Jobs: c.Int("jobs"), JSON: c.Bool("json"),
 		Load: func(path string, data []byte) (*spec.File, error) {
 			if !isImported(path) {
 				return spec.Parse(plain(path), data)

@@ -34,6 +34,8 @@ func silentConditions() map[string]bool {
 		"checker/confirm.go confirmed: !r.confirms() && !c.options.AnySolver":        false,
 		"checker/confirm.go confirmed: slices.ContainsFunc(replies, reply.confirms)": true,
 		"checker/check.go check: model != nil":                                       false,
+		"checker/oracle/decide.go objects: answer == Sat":                            false,
+		"checker/oracle/decide.go Decide: !isZ3":                                     true,
 		"checker/oracle/decide.go Decide: Quantified(query)":                         false,
 		"spec/substitute.go admissible: w.Writes(before).Meets(symbols)":             false,
 		"spec/substitute.go runsBefore: n.op == Loop":                                false,
