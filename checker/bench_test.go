@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -96,38 +97,24 @@ func watchMemory(b *testing.B, run *exec.Cmd) (peak float64) {
 	}
 }
 
-// BenchmarkAgainstZ3 compares a whole run of qdl-check with one Z3 process on the same queries.
+// BenchmarkAgainstZ3 compares a whole run of qdl-check with one Z3 process on the exported queries.
+// Both do one certificate many times over, to make more than a second of solver work.
 func BenchmarkAgainstZ3(b *testing.B) {
+	const copies = 6
 	c := frozen("cars_accelerate")
-	// Copies of the proof, with other seeds, make more than a second of solver work.
-	original := c.Theorems[0]
-	for i := range 70 {
-		theorem := damaged(c, 0, func(t *cert.Theorem) {
-			for k, step := range t.Proof {
-				if step.Call != nil && step.Call.Strategy == "smt" {
-					t.Proof[k].Call = &cert.Call{Query: step.Call.Query, Strategy: "smt", Seed: uint32(i + 1)}
-				}
-			}
-		}).Theorems[0]
-		theorem.Name = fmt.Sprint(original.Name, i)
-		c.Theorems = append(c.Theorems, theorem)
-	}
 	var queries strings.Builder
-	seen := map[string]bool{}
-	for _, call := range must(checker.Calls(c)) {
-		if !seen[call.Script()] { // the checker asks each only once
-			seen[call.Script()] = true
-			queries.WriteString(call.Script() + "(reset)\n")
-		}
+	for _, call := range slices.Repeat(must(checker.Calls(c)), copies) {
+		queries.WriteString(call.Script() + "(reset)\n")
 	}
+	files := slices.Repeat([]string{"proof.qcert"}, copies)
 	program, folder := buildChecker(b), b.TempDir()
 	for name, data := range map[string][]byte{"proof.qcert": must(cert.Encode(c)), "queries.smt2": []byte(queries.String())} {
 		if err := os.WriteFile(filepath.Join(folder, name), data, 0o600); err != nil {
 			b.Fatal(err)
 		}
 	}
-	timed := func(command ...string) float64 {
-		started, run := time.Now(), exec.Command(command[0], command[1:]...)
+	timed := func(command string, args ...string) float64 {
+		started, run := time.Now(), exec.Command(command, args...)
 		if run.Dir = folder; run.Run() != nil {
 			b.Fatal(command, " failed")
 		}
@@ -135,7 +122,7 @@ func BenchmarkAgainstZ3(b *testing.B) {
 	}
 	var z3, all, one float64
 	for b.Loop() {
-		z3, all, one = z3+timed("z3", "queries.smt2"), all+timed(program, "proof.qcert"), one+timed(program, "--jobs", "1", "proof.qcert")
+		z3, all, one = z3+timed("z3", "queries.smt2"), all+timed(program, files...), one+timed(program, append(files, "--jobs", "1")...)
 	}
 	b.ReportMetric(z3/float64(b.N), "z3-s")
 	b.ReportMetric(all/z3, "check/z3")

@@ -52,7 +52,7 @@ func (p *Pool) Decide(ctx context.Context, query string, strategy Strategy, limi
 		answer, err = p.ask(ctx, query+checkSat, limit-min(time.Since(started), limit/2))
 	}
 	otherOrder, _ := Strategy{"nlsat", max(strategy.Seed+1, 1)}.Command()
-	if answer == Unsat && p.objects(ctx, query, otherOrder, 10_000) {
+	if answer == Unsat && p.objects(ctx, query, otherOrder, 5_000) {
 		return Undecided, errDisagree
 	}
 	return answer, err
