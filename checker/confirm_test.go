@@ -77,6 +77,15 @@ func TestASolverIsNeededOnlyForOracleCalls(t *testing.T) {
 	}
 }
 
+func TestNoOracleTrustsNoSolver(t *testing.T) {
+	c := newChecker(t, checker.Options{NoOracle: true})
+	for name, want := range map[string]checker.Verdict{"cars_appear_no_oracle.qcert": checker.Accepted, "roundabout.qcert": checker.Undecided} {
+		if result := must(c.Check(t.Context(), frozenFile(name), nil)); result.Verdict != want || len(result.Solvers) > 0 {
+			t.Errorf("%s is %s, by %v", name, result.Verdict, result.Solvers)
+		}
+	}
+}
+
 func TestAnInterruptedCheckIsUndecided(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
