@@ -106,14 +106,13 @@ func (j *job) work(i int) *outcome {
 		}
 		j.progress(i, "checking")
 		started = time.Now()
-		_, err := j.check(j.withLemmas(map[int]*proved{i: o.proved}))
-		if err != nil {
+		if _, err := j.check(j.withLemmas(map[int]*proved{i: o.proved})); err != nil {
 			o = j.refused(i, err)
+		} else {
+			o = counted(o.Theorem, o.proved)
 		}
-		if o.Seconds = seconds + time.Since(started).Seconds(); err != nil {
-			return o
-		}
-		return counted(o.Theorem, o.proved)
+		o.Seconds = seconds + time.Since(started).Seconds()
+		return o
 	}
 }
 

@@ -1,7 +1,6 @@
 package expr
 
 import (
-	"fmt"
 	"math/big"
 	"strings"
 
@@ -15,17 +14,19 @@ type Attempt struct {
 	Seed   int // if positive, it shuffles the variables of a nonlinear problem
 }
 
-// tactic picks a complete procedure for the formula. None of them reads the clock.
-func tactic(formula *Expr, seed int) string {
+// search returns the command of a complete procedure for the formula. None of them reads the clock.
+func search(formula *Expr, seed int) string {
+	strategy := oracle.Strategy{Name: "nlsat", Seed: uint32(seed)}
 	switch {
 	case formula.quantified && formula.degree <= 1:
-		return "(then simplify qsat)"
-	case formula.quantified:
-		return "(then (using-params simplify :eq2ineq true) nlqsat)" // as the checker has it
+		return "(check-sat-using (then simplify qsat))\n"
 	case formula.degree <= 1:
-		return "(then simplify smt)"
+		return "(check-sat-using (then simplify smt))\n"
+	case formula.quantified:
+		strategy.Name = "nlqsat"
 	}
-	return fmt.Sprintf("(using-params qfnra-nlsat :shuffle_vars %t :seed %d)", seed > 0, seed)
+	command, _ := strategy.Command() // both are on the list
+	return command
 }
 
 // Solve asks whether a formula can hold, and if so returns values for its free variables.
@@ -39,7 +40,7 @@ func (b *Builder) Solve(session *smt.Session, formula *Expr, try Attempt) (oracl
 	case formula == b.False:
 		return oracle.Unsat, nil
 	}
-	text := b.assert(formula) + "(check-sat-using " + tactic(formula, try.Seed) + ")\n"
+	text := b.assert(formula) + search(formula, try.Seed)
 	free := formula.Free()
 	if len(free) > 0 {
 		var names []string
