@@ -138,6 +138,9 @@ func TestErrorsOfZ3ProveNothing(t *testing.T) {
 			t.Errorf("%s is proved", theorem.Name)
 		}
 	}
+	if roots := result.Theorems[0]; roots.Status != prover.Refuted {
+		t.Errorf("roots is %s: %s", roots.Status, roots.Reason)
+	}
 }
 
 func TestFoundInvariantsCanBePasted(t *testing.T) {

@@ -51,7 +51,11 @@ func (p *Pool) Decide(ctx context.Context, query string, strategy Strategy, limi
 	if answer == Undecided {
 		answer, err = p.ask(ctx, query+checkSat, limit-min(time.Since(started), limit/2))
 	}
-	otherOrder, _ := Strategy{"nlsat", max(strategy.Seed+1, 1)}.Command()
+	other := Strategy{"nlsat", 1} // not the author's choice, who could pick an order that errs too
+	if strategy == other {
+		other.Seed = 2
+	}
+	otherOrder, _ := other.Command()
 	if answer == Unsat && p.objects(ctx, query, otherOrder, 5_000) {
 		return Undecided, errDisagree
 	}

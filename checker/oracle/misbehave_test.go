@@ -118,10 +118,11 @@ func TestAFailedStrategyFallsBackOnTheDefault(t *testing.T) {
 }
 
 func TestSearchesThatDisagreeDecideNothing(t *testing.T) {
-	solver := fake(t, "z3", `case "$line" in *nlqsat*) echo unsat ;; *) echo sat ;; esac`)
-	query := strings.Replace(satisfiable, "QF_NRA", "NRA", 1)
-	if got, err := pool(t, solver, 1).Decide(t.Context(), query, byDefault(), patience); got != oracle.Undecided || !strings.Contains(fmt.Sprint(err), "disagree") {
-		t.Errorf("got %v (%v)", got, err)
+	solver := fake(t, "z3", `case "$line" in *nlqsat*|'(check-sat)') echo unsat ;; *) echo sat ;; esac`)
+	for _, query := range []string{satisfiable, strings.Replace(satisfiable, "QF_NRA", "NRA", 1)} {
+		if got, err := pool(t, solver, 1).Decide(t.Context(), query, byDefault(), patience); got != oracle.Undecided || !strings.Contains(fmt.Sprint(err), "disagree") {
+			t.Errorf("got %v (%v) for %s", got, err, query)
+		}
 	}
 }
 

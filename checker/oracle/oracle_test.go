@@ -82,12 +82,14 @@ func TestZ3TakesEachStrategy(t *testing.T) {
 	}
 }
 
-// Each formula can hold, yet one of the searches of Z3 4.8.12 says unsat. The first is after
-// issue 6098 of Z3's tracker.
+// twoRoots holds at a = 1/2, b = 0, c = 1 and k = -1. It is after issue 6098 of Z3's tracker.
+const twoRoots = "(and (< 0.0 a) (= 0.0 (- (+ 1.0 (* b b)) (* c c))) (= 0.0 (- (+ 1.0 (* b b)) (* k k))) (= 0.0 (- (+ 1.0 (* a k)) (* a c))))"
+
+// Each formula can hold, yet one of the searches of Z3 4.8.12 says unsat.
 func TestKnownErrorsOfZ3CloseNoGoal(t *testing.T) {
 	pools := []*oracle.Pool{pool(t, "z3", 1), pool(t, "env z3 -in", 1)}
 	for _, c := range []struct{ logic, formula string }{
-		{"QF_NRA", "(and (< 0.0 a) (= 0.0 (- (+ 1.0 (* b b)) (* c c))) (= 0.0 (- (+ 1.0 (* b b)) (* k k))) (= 0.0 (- (+ 1.0 (* a k)) (* a c))))"},
+		{"QF_NRA", twoRoots},
 		{"NRA", "(forall ((d Real)) (and (distinct a 0.0) (= c (* a a)) (= (and (<= (- 2.0) d) (<= d b)) (>= c (* d d)))))"},
 		{"NRA", "(forall ((d Real)) (=> (or (< a (+ 1.0 c)) (>= (- (+ d d) 0.0) d)) (= (<= (+ 0.0 d) (* d 0.0)) (>= (- d (+ d d)) (* 1.0 a)))))"},
 		{"NRA", "(and (<= (* c b) 2.0) (= (+ a 4.0) (- (- 2.0) c)) " +
@@ -95,11 +97,24 @@ func TestKnownErrorsOfZ3CloseNoGoal(t *testing.T) {
 	} {
 		query := "(set-logic " + c.logic + ")\n(declare-const a Real)\n(declare-const b Real)\n(declare-const c Real)\n(declare-const k Real)\n" +
 			"(assert " + c.formula + ")\n"
-		for _, name := range []string{"default", "smt", "nlsat", "nlsat-ordered"} {
+		for _, name := range []string{"default", "smt", "nlsat", "nlsat-ordered", "nlqsat"} {
 			for _, p := range pools {
 				if got, _ := p.Decide(t.Context(), query, oracle.Strategy{Name: name}, 4*time.Second); got == oracle.Unsat {
 					t.Errorf("%s confirms that this cannot hold: %s", name, c.formula)
 				}
+			}
+		}
+	}
+}
+
+// Z3 4.8.12 gets this query wrong by default, and with the variables shuffled by a few of the seeds.
+func TestNoSeedSteersTheSecondSearch(t *testing.T) {
+	p := pool(t, "z3", 1)
+	query := "(set-logic QF_NRA)\n(declare-const a Real)\n(declare-const b Real)\n(declare-const c Real)\n(declare-const k Real)\n(assert " + twoRoots + ")\n"
+	for seed := range uint32(100) {
+		for _, name := range []string{"default", "nlsat"} {
+			if got, _ := p.Decide(t.Context(), query, oracle.Strategy{Name: name, Seed: seed}, patience); got == oracle.Unsat {
+				t.Errorf("%s with seed %d confirms that it cannot hold", name, seed)
 			}
 		}
 	}
