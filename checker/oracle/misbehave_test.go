@@ -171,10 +171,12 @@ func TestOnlyAnObjectionThatHadItsTurnIsOverruled(t *testing.T) {
 	}{
 		{"out of effort", `echo unknown`, patience, oracle.Unsat, ""},
 		{"out of processor time", `while :; do :; done`, patience, oracle.Unsat, ""},
-		{"crashed", `exit 114`, patience, oracle.Unsat, ""},
 		{"slow, as on a busy machine", `sleep 2; echo sat`, patience, oracle.Undecided, "disagree"},
 		{"starved", `sleep 100`, time.Second, oracle.Undecided, "cut short: it ran out of time"},
 		{"killed", `kill -9 $$`, patience, oracle.Undecided, "cut short"},
+		{"crashed", `exit 114`, patience, oracle.Undecided, "cut short"},
+		{"crashed with a model", `echo sat; kill -SEGV $$`, patience, oracle.Undecided, "cut short"},
+		{"out of memory", `echo '(error "out of memory")'; exit 101`, patience, oracle.Undecided, "out of memory"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
