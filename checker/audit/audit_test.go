@@ -48,6 +48,7 @@ func TestARunSaysWhatItFound(t *testing.T) {
 	const library = "func unused = 1;"
 	importing := func(path string) string { return `import "` + path + `";` + model }
 	noModel := func(string, []byte) (*spec.File, error) { return nil, nil }
+	onlyQDL := spec.Parse
 	failing := func(string, []byte) (*spec.File, error) { return new(spec.File), fs.ErrInvalid }
 	for name, c := range map[string]struct {
 		paths   string
@@ -72,6 +73,10 @@ func TestARunSaysWhatItFound(t *testing.T) {
 		"a lone certificate":     {paths: "p", files: files{"p/b.qcert": "junk"}, code: 1, output: "b.qcert: rejected"},
 		"no certificate":         {paths: "p", files: files{"p/b.qdl": model}, code: 1, output: "b.qdl has no certificate"},
 		"none for another form":  {paths: "p", files: files{"p/b.kyx": ""}, code: 1, output: "b.kyx has no certificate"},
+		"a translated original":  {paths: "p", files: files{"p/a.kya": "junk"}, options: audit.Options{Load: onlyQDL}, output: "a.qcert: accepted"},
+		"a namesake in .kyx":     {paths: "p", files: files{"p/a.kyx": "junk"}, options: audit.Options{Load: onlyQDL}, code: 2, output: "a.kyx:1:1"},
+		"an original alone":      {paths: "p", files: files{"p/b.kya": "junk", "p/b.qcert": proof}, options: audit.Options{Load: onlyQDL}, code: 2, output: "b.kya:1:1"},
+		"one beside a library":   {paths: "p", files: files{"p/b.kya": "", "p/b.qdl": library, "p/a.qdl": importing("b.qdl")}, code: 1, output: "b.kya has no certificate"},
 		"an ill-formed model":    {paths: "p", files: files{"p/a.qdl": "theorem"}, code: 2, output: "a.qdl:1:1: expected"},
 		"a model too long":       {paths: "p", files: files{"p/a.qdl": strings.Repeat(" ", spec.MaxSourceBytes+1)}, code: 2, output: "error: p/a.qdl: .*bytes of a model"},
 		"theorems deleted":       {paths: "p", files: files{"p/a.qdl": library}, code: 2, output: "the file has no theorem"},

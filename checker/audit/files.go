@@ -47,13 +47,16 @@ func (o Options) pairs(path string) ([]pair, error) {
 // no way to read must still have a certificate, which is then checked alone.
 func (o Options) match(files []string) (pairs []pair) {
 	readable := func(file string) bool { return ending(file) == ".qdl" || IsModel(file) && o.Load != nil }
-	present, paired := map[string]bool{}, map[string]bool{}
+	present, paired, preferred := map[string]bool{}, map[string]bool{}, map[string]bool{}
 	for _, file := range files {
 		present[file] = true
 		paired[certificateOf(file)] = paired[certificateOf(file)] || readable(file)
+		preferred[certificateOf(file)] = preferred[certificateOf(file)] || slices.Contains([]string{".qdl", ".kyx", ".dl"}, ending(file))
 	}
 	for _, file := range files {
 		switch certified := present[certificateOf(file)]; {
+		case certified && preferred[certificateOf(file)] && slices.Contains([]string{".kya", ".key"}, ending(file)):
+			// It is the original of a model that has been translated, and the certificate is of that one.
 		case readable(file) || IsModel(file) && !certified:
 			pairs = append(pairs, pair{certificate: certificateOf(file), model: file, uncertified: !certified})
 		case !IsModel(file) && ending(file) != certificateEnding:
