@@ -28,8 +28,7 @@ qdl report cars.qcert --spec cars.qdl -o cars.html`,
 
 // examine checks a certificate, and if it is accepted looks for vacuity.
 func examine(c *cli.Context, path string, options audit.Options) (report.Audit, error) {
-	options.Load = loader(c, path)
-	record, err := audit.Check(c.Context, path, options)
+	record, err := checkFile(c, path, options)
 	if err = cmp.Or(c.Err(), err); err != nil {
 		return report.Audit{}, err
 	}

@@ -106,8 +106,7 @@ func check(c *cli.Context) error {
 		}
 	}
 	for ending(options.Spec) == ".kyx" && len(others) > 0 { // its reading depends on the certificate
-		options.Load = loader(c, others[0])
-		codes[audit.Run(c.Context, others[:1], options, c.App.Writer, c.App.ErrWriter)] = true
+		codes[checkAlone(c, others[0], options)] = true
 		if others = others[1:]; c.Err() != nil {
 			codes[exitUnknown], others = true, nil
 		}
@@ -118,17 +117,64 @@ func check(c *cli.Context) error {
 	return codes.err()
 }
 
+// checkAlone checks one certificate against the model as it is read for that certificate.
+func checkAlone(c *cli.Context, path string, options audit.Options) int {
+	if !isStream(path) {
+		options.Load = loader(c, path)
+		return audit.Run(c.Context, []string{path}, options, c.App.Writer, c.App.ErrWriter)
+	}
+	record, err := checkFile(c, path, options)
+	if err != nil {
+		say(c.App.ErrWriter, "%s", diagnostic(err))
+		return exitUsage
+	}
+	return printRecord(c, record)
+}
+
+// isStream reports whether a file, such as a pipe, may give its bytes only once.
+func isStream(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && !info.Mode().IsRegular() && !info.IsDir()
+}
+
+// checkFile is audit.Check with the loader. That needs a .kyx model's certificate before the check
+// does, so one from a stream is copied first.
+func checkFile(c *cli.Context, path string, options audit.Options) (audit.Record, error) {
+	stored := path
+	if ending(options.Spec) == ".kyx" && isStream(path) {
+		folder, noFolder := os.MkdirTemp("", "qdl")
+		defer func() { _ = os.RemoveAll(folder) }() // it is temporary
+		data, err := read(path, cert.MaxBytes)
+		if err = cmp.Or(err, noFolder); err != nil {
+			return audit.Record{}, err
+		}
+		stored = filepath.Join(folder, "copy"+certificateEnding)
+		if err := os.WriteFile(stored, data, 0o600); err != nil {
+			return audit.Record{}, fileError("write", stored, err)
+		}
+	}
+	options.Load = loader(c, stored)
+	record, err := audit.Check(c.Context, stored, options)
+	record.File = path
+	return record, err
+}
+
+// printRecord prints a verdict as audit.Run does, and returns its exit code.
+func printRecord(c *cli.Context, record audit.Record) int {
+	text := record.String()
+	if c.Bool("json") {
+		text, _ = audit.JSONLine(record) // the exit code says it too
+	}
+	say(c.App.Writer, "%s", text)
+	return record.ExitCode()
+}
+
 // checkBag verifies the manifests of a bundle, and then its certificate against its model.
 func checkBag(c *cli.Context, path string, options audit.Options) int {
 	certificate, model, err := report.VerifyBag(path)
 	if err != nil {
-		record := audit.Record{File: path, Result: checker.Refusal(fmt.Sprint("the bundle is damaged: ", err)), Checker: audit.Version()}
-		text := record.String()
-		if options.JSON {
-			text, _ = audit.JSONLine(record) // the exit code says it too
-		}
-		say(c.App.Writer, "%s", text)
-		return exitWrong
+		refusal := checker.Refusal(fmt.Sprint("the bundle is damaged: ", err))
+		return printRecord(c, audit.Record{File: path, Result: refusal, Checker: audit.Version()})
 	}
 	say(c.App.ErrWriter, "%s: the bundle is complete, and matches its manifests\n", plain(path))
 	options.Load = loader(c, filepath.Join(path, certificate))
