@@ -1,6 +1,7 @@
 package checker
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/qdl-prover/qdl/spec"
@@ -33,6 +34,7 @@ func assignCases(s *step) ([]Sequent, error) {
 		f := part.Location.Symbol()
 		d := f.Declaration()
 		d.Level = s.goal.Level() + 1 + k
+		s.work.Spend(len(fmt.Sprint(d)) / 16) // its identity has the whole text of each enum in its type
 		marker := spec.Declare(d)
 		c.markers.Add(marker)
 		c.original[marker.ID()], c.marked[f.ID()] = f, marker

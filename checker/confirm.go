@@ -29,9 +29,8 @@ func (c Call) Script() string {
 }
 
 // Calls replays a certificate, and returns its oracle calls in order. It asks no solver.
-func Calls(c *cert.Certificate) ([]Call, error) {
-	var calls []Call
-	err := Replay(c, func(r Replayed) error {
+func Calls(c *cert.Certificate) (calls []Call, err error) {
+	err = Replay(c, func(r Replayed) error {
 		calls = r.appendCall(calls)
 		return nil
 	})

@@ -2,6 +2,7 @@ package checker_test
 
 import (
 	"fmt"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -95,6 +96,29 @@ func TestTheStatementsOfAFileAreBounded(t *testing.T) {
 	}
 	_, err := checker.Statements(c)
 	wantViolation(t, "long statements", err, checker.WithinLimits, "bytes of the printed statements")
+}
+
+func TestShortFormsCountAsAllThatTheyStandFor(t *testing.T) {
+	nested := strings.Repeat("abs(", 11) + "y" + strings.Repeat(")", 11)
+	file := must(spec.Parse("m.qdl", []byte("var y: Real; theorem t: "+nested+" > 0;")))
+	c := &cert.Certificate{Signature: file.Signature}
+	for i := range 3 {
+		c.Theorems = append(c.Theorems, cert.Theorem{Name: fmt.Sprint("t", i), Statement: file.Theorems[0].Statement})
+	}
+	_, err := checker.Statements(c)
+	wantViolation(t, "three statements", err, checker.WithinLimits, "nodes of the printed statements")
+}
+
+func TestAMarkerCostsByTheTextOfItsEnums(t *testing.T) {
+	work := func(value string) int64 {
+		file := must(spec.Parse("m.qdl", []byte("enum E {"+value+"} var f(E, E): Real; const e: E; theorem t: [f(e, e) := 0] true;")))
+		goal := must(checker.NewSequent(nil, []*spec.Node{file.Theorems[0].Statement}))
+		inference := must(checker.Apply(goal, cert.Step{Rule: "assign-cases", At: []int{1}}))
+		return reflect.ValueOf(inference).FieldByName("work").Int()
+	}
+	if short, long := work("v"), work(strings.Repeat("v", spec.MaxNameBytes)); long <= short {
+		t.Errorf("the step costs %d with a short enum, and %d with a long one", short, long)
+	}
 }
 
 // The decoder lets no such certificate through; this is the second line of defence.

@@ -34,8 +34,7 @@ func Statements(c *cert.Certificate) ([]Statement, error) {
 	return readBack(c, c.Signature.Printer(false), nil)
 }
 
-func readBack(c *cert.Certificate, oneLine, indented func(*spec.Node) (string, error)) ([]Statement, error) {
-	var statements []Statement
+func readBack(c *cert.Certificate, oneLine, indented func(*spec.Node) (string, error)) (statements []Statement, err error) {
 	var text strings.Builder
 	text.WriteString(c.Signature.String())
 	for _, t := range c.Theorems {

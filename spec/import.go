@@ -95,7 +95,7 @@ func (p *parser) library(pos Pos, line Import) map[string]meaning {
 }
 
 func (p *parser) merge(pos Pos, names map[string]meaning) {
-	p.work.Spend(len(names) + 100) // finding the file is work too
+	p.work.Spend(len(names) + len(p.builtins) + 100) // finding the file is work too
 	p.placed(pos, True.Of())
 	for _, name := range slices.Sorted(maps.Keys(names)) {
 		switch m, first := names[name], p.file.names[name]; {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"unicode"
 
 	"github.com/qdl-prover/qdl/spec"
 )
@@ -40,6 +41,7 @@ func TestEachLimitIsNamed(t *testing.T) {
 		{"variables", "theorem t: [forall " + numbered("r%d, ", spec.MaxVariables) + "s: Real {y := 0}] true;"},
 		{"variables", "theorem t: " + numbered("forall r%d: Real . ", spec.MaxVariables+1) + numbered("r%d + ", spec.MaxVariables+1) + "0 = 0;"},
 		{"", doubling.String()},
+		{"work", "enum E {" + numbered("value%d, ", 300) + "last} const " + numbered("g%d("+strings.Repeat("E, ", 63)+"E), ", 400) + "h: E;"},
 		{"work", numbered("func n%d = "+strings.Repeat("1e1999 + ", 1000)+"0;", 70)},
 		{"work", "var x(Real): Real; func big = " + strings.Repeat("y + ", 10_000) + "y; program p {" + strings.Repeat("{x(big)' = 1};", 1000) + "}"},
 	} {
@@ -94,5 +96,14 @@ func TestConstructorsRefuseWhatIsIllFormed(t *testing.T) {
 		if err := c.node.Err(); !strings.Contains(fmt.Sprint(err), c.reason) {
 			t.Errorf("got %v, want %q", err, c.reason)
 		}
+	}
+}
+
+// The format's names have the letters of one version of Unicode. A Go with a later one would let
+// through names that the checkers already filed refuse.
+func TestLettersAreThoseOfUnicode15(t *testing.T) {
+	const since15, since15dot1 = "\U00031350", "\U0002EBF0"
+	if !spec.IsName(since15) || spec.IsName(since15dot1) {
+		t.Errorf("names follow Unicode %s", unicode.Version)
 	}
 }

@@ -2,6 +2,7 @@ package spec
 
 import (
 	"errors"
+	"fmt"
 	"maps"
 	"slices"
 )
@@ -174,6 +175,8 @@ func (p *parser) declareSort(t Token, sort Sort) {
 }
 
 func (p *parser) declareSymbol(t Token, f *Symbol) {
+	p.work.Spend(len(fmt.Sprint(f.decl)) / 16) // its identity has the whole text of each enum in its type
+	p.placed(t.Pos, True.Of())
 	p.declare(t, meaning{symbol: f})
 	p.file.Signature.Symbols = append(p.file.Signature.Symbols, f)
 }
@@ -226,8 +229,8 @@ func (p *parser) symbols(isVar bool) {
 		result = p.sort()
 	}
 	p.expect(";", endDeclaration)
-	for i, t := range names {
-		p.declareSymbol(t, Declare(Declaration{Name: t.Text, Params: params[i], Result: result, Var: isVar}))
+	for i := 0; i < len(names) && p.err == nil; i++ {
+		p.declareSymbol(names[i], Declare(Declaration{Name: names[i].Text, Params: params[i], Result: result, Var: isVar}))
 	}
 }
 

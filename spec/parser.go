@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -83,19 +84,14 @@ func (p *parser) placed(pos Pos, n *Node) *Node {
 	if p.work.Spend(1); n.op == ODE || n.op == Number { // a few bytes of these can take much work
 		p.work.Spend(n.Weight())
 	}
-	err := n.Err()
-	if err == nil {
-		err = p.work.Err()
-	}
+	err := cmp.Or(n.Err(), p.work.Err())
 	if err == nil {
 		return n.At(pos)
 	}
 	hint := "simplify the model, or split it"
-	var f *Fault
-	var clash *Inadmissible
-	if errors.As(err, &f) {
+	if f, ok := errors.AsType[*Fault](err); ok {
 		hint = f.Hint
-	} else if errors.As(err, &clash) {
+	} else if _, ok := errors.AsType[*Inadmissible](err); ok {
 		hint = "name the argument's value first: forall r: Real . r = ... -> p(r)"
 	}
 	return p.fail(pos, hint, "%v", err)

@@ -64,9 +64,10 @@ func (s Signature) printer(p *printer, width int) func(*Node) (string, error) {
 	for _, f := range s.Symbols {
 		p.taken[f.Name()] = true
 	}
+	unfolded := 0 // a short form prints fewer nodes than it stands for, and the limit is on all of them
 	return func(statement *Node) (string, error) {
 		p.text.Reset()
-		if statement.Unfolded() > p.room {
+		if unfolded += statement.Unfolded(); statement.Unfolded() > p.room || p.fold && unfolded > MaxPrinted {
 			p.room = -1
 		}
 		if p.node(statement); p.room < 0 {
