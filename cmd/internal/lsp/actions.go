@@ -5,7 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/tliron/glsp"
@@ -34,7 +36,7 @@ func (m *model) invariantOf(found prover.Note, theorem place) *invariant {
 	}
 	at = m.loopAt(at)
 	t := m.texts[at.file]
-	hinting, ok := t.outline().Hint(at.span.Start, found.Text)
+	hinting, ok := t.outline().Hint(at.span.Start, m.spell(found.Text))
 	if !ok {
 		return nil
 	}
@@ -48,6 +50,22 @@ func (m *model) invariantOf(found prover.Note, theorem place) *invariant {
 		return nil
 	}
 	return &invariant{hinting, at.file, theorem}
+}
+
+// escapes matches a letter as the prover prints it if it is not ASCII. It is never written.
+var escapes = regexp.MustCompile(`\\u\{[0-9a-f]+\}`)
+
+// spell puts back each escaped letter that the model's files have as a letter.
+func (m *model) spell(printed string) string {
+	return escapes.ReplaceAllStringFunc(printed, func(escape string) string {
+		code, _ := strconv.ParseInt(escape[len(`\u{`):len(escape)-1], 16, 32) // the printer has written it
+		for _, t := range m.texts {
+			if t != nil && strings.ContainsRune(t.source, rune(code)) {
+				return string(rune(code))
+			}
+		}
+		return escape
+	})
 }
 
 // loopAt follows the name of a program to its body. A loop that is all of a program has the position of

@@ -94,7 +94,7 @@ func (m *model) findingsOf(t prover.Theorem, onSolver bool) []finding {
 		p.add(w.Position, warning, w.Text, prover.Theorem{})
 	}
 	for _, found := range t.Invariants {
-		p.add(found.Position, protocol.DiagnosticSeverityInformation, "found "+found.Text, prover.Theorem{}).invariant = m.invariantOf(found, p.home)
+		p.add(found.Position, protocol.DiagnosticSeverityInformation, "found "+m.spell(found.Text), prover.Theorem{}).invariant = m.invariantOf(found, p.home)
 	}
 	return p.found
 }

@@ -79,14 +79,16 @@ func (m *model) stop() {
 	m.cancel = nil
 }
 
-// load reads the model again. It drops what a search has found, which was true of other texts.
+// load reads the model again. What a search has found was true of other texts, so only reminders stay.
 func (m *model) load(open documents) {
 	m.stop()
+	before, found := m.sources, m.findings
 	m.sources, m.findings = newSources(open, m.id, nameOf(m.path)), nil
 	var err error
 	if m.loaded, err = m.read(); err != nil && m.texts[m.id] != nil {
 		m.findings = m.mistakes(err)
 	}
+	m.findings = append(m.findings, m.remindersOf(found, before)...)
 }
 
 func (m *model) read() (*prover.Model, error) {

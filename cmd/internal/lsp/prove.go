@@ -33,6 +33,8 @@ func (s *server) prove(m *model, reuse bool) {
 		}
 		s.prover = p
 	}
+	m.findings = slices.DeleteFunc(m.findings, finding.isReminder)
+	s.publish()
 	var request prover.Request
 	if reuse {
 		for _, name := range slices.Sorted(maps.Keys(m.proofs)) {

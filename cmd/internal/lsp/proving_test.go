@@ -37,9 +37,37 @@ theorem weak: 𝑥 = 0 -> 𝑥 + 1 >= 1; proof { intro }
 	e.write("lib.qdl", e.text("lib.qdl"))
 	e.expect("m.qdl", "«good» good: proved")
 	e.write("lib.qdl", "var 𝑥, y: Real;\npred small = 𝑥 < 2;")
-	e.expect("m.qdl")
+	e.expect("m.qdl", "«bad» before the edit: bad: refuted")
 	e.save("lib.qdl")
 	e.expect("m.qdl", "«good» good: proved (reused, rests on no solver)", "«bad» bad: proved")
+}
+
+func TestAnEditLeavesRemindersOfFailuresAndNoneOfProofs(t *testing.T) {
+	e := start(t)
+	e.write("m.qdl", "var é: Real;\ntheorem good: é = é;\ntheorem bad: é = 0 -> [é := é - 1] é >= 0;\n")
+	e.save("m.qdl")
+	const name, part = "«bad» before the edit: bad: refuted", " before the edit: bad: the counterexample"
+	for _, c := range []struct {
+		from, to string
+		marks    []string
+	}{
+		{"var", "// 😀\nvar", []string{name, "«é >= 0»" + part}},
+		{"é = é", "é > é", []string{name, "«é >= 0»" + part}},
+		{"é >= 0", "è >= 0", []string{name, "«è >= 0»" + part, "«è» è is not declared"}},
+		{"] è >= 0", "; skip] é >= -1", []string{name}},
+	} {
+		e.write("m.qdl", strings.Replace(e.text("m.qdl"), c.from, c.to, 1))
+		if e.expect("m.qdl", c.marks...); len(e.marks("m.qdl")) != len(c.marks) {
+			t.Errorf("with %q the marks are %q", c.to, e.marks("m.qdl"))
+		}
+		if got := e.hover("m.qdl", "theorem ba"); !strings.Contains(got, "before the edit") || !strings.Contains(got, "é = -1") {
+			t.Errorf("with %q the hover is %q", c.to, got)
+		}
+	}
+	e.save("m.qdl")
+	if e.expect("m.qdl", "«good» good: refuted", "«bad» bad: proved"); strings.Contains(strings.Join(e.marks("m.qdl"), ""), "before the edit") {
+		t.Errorf("a save leaves the marks %q", e.marks("m.qdl"))
+	}
 }
 
 func TestTheFailingConjunctOfAnInvariantIsMarked(t *testing.T) {
@@ -122,7 +150,7 @@ theorem imported: 𝑥 = 0 & y = 1 -> [far] 𝑥 >= 0;
 		}
 	}
 	e.apply(e.actions("plain")[1].Edit.Changes)
-	if both := e.text("m.qdl") + e.text("lib.qdl"); strings.Count(both, "* @invariant(") != 3 || strings.Count(both, "@invariant(") != 4 {
+	if both := e.text("m.qdl") + e.text("lib.qdl"); strings.Count(both, "* @invariant(") != 3 || strings.Count(both, "@invariant(") != 4 || strings.Contains(both, `\u`) {
 		t.Fatal(both)
 	}
 	e.save("m.qdl")

@@ -23,7 +23,7 @@ import (
 	"github.com/qdl-prover/qdl/prover"
 )
 
-// ErrAbandoned says that the editor left, or sent what is no message, before it asked for a shutdown.
+// ErrAbandoned says that the editor left, or sent a broken header, before it asked for a shutdown.
 var ErrAbandoned = errors.New("the editor left without a shutdown")
 
 type server struct {
@@ -50,14 +50,6 @@ type server struct {
 // client says what the editor can show.
 type client struct{ progress, markdown, nestedOutline bool }
 
-// streams are the server's two ends. They stay open, since they are the caller's.
-type streams struct {
-	io.Reader
-	io.Writer
-}
-
-func (streams) Close() error { return nil }
-
 // Serve speaks the Language Server Protocol until the editor says exit, the input ends or the context
 // does. It leaves no solver running.
 func Serve(ctx context.Context, in io.Reader, out, logs io.Writer, options prover.Options) error {
@@ -65,8 +57,7 @@ func Serve(ctx context.Context, in io.Reader, out, logs io.Writer, options prove
 	s.ctx, s.exit = context.WithCancel(ctx)
 	s.handler = s.methods()
 	s.mutex.Lock()
-	stream := jsonrpc2.NewBufferedStream(streams{in, out}, jsonrpc2.VSCodeObjectCodec{})
-	s.conn = jsonrpc2.NewConn(context.WithoutCancel(ctx), stream, jsonrpc2.HandlerWithError(s.handle), jsonrpc2.SetLogger(s.log))
+	s.conn = jsonrpc2.NewConn(context.WithoutCancel(ctx), newStream(in, out, s.log), jsonrpc2.HandlerWithError(s.handle), jsonrpc2.SetLogger(s.log))
 	s.mutex.Unlock()
 	select {
 	case <-s.conn.DisconnectNotify():

@@ -50,14 +50,27 @@ func TestEachRequestOutOfPlaceGetsItsError(t *testing.T) {
 	e.check(<-e.ended)
 }
 
-func TestWhatIsNoMessageEndsTheServer(t *testing.T) {
-	inputs := []string{"", "hello\r\n\r\n", "Content-Length: 99999999999\r\n\r\n"}
-	for _, body := range []string{"{", "null", "[]", "7", `{"id": 1}`, `{"id": 1, "result": 2}`, `{"id": {}, "method": "exit"}`, `{"method": "exit"}`} {
-		inputs = append(inputs, fmt.Sprintf("Content-Length: %d\r\n\r\n%s", len(body), body))
-	}
-	for _, input := range inputs {
+func framed(body string) string { return fmt.Sprintf("Content-Length: %d\r\n\r\n%s", len(body), body) }
+
+func TestABrokenHeaderEndsTheServerAsAnEarlyExitDoes(t *testing.T) {
+	for _, input := range []string{"", "hello\r\n\r\n", "Content-Length: 99999999999\r\n\r\n", "Content-Length: 9\r\n\r\n{", framed(`{"method": "exit"}`)} {
 		if err := Serve(t.Context(), strings.NewReader(input), io.Discard, io.Discard, prover.Options{}); !errors.Is(err, ErrAbandoned) {
 			t.Errorf("%q: %v", input, err)
+		}
+	}
+}
+
+func TestAnIllFormedMessageGetsAnErrorAndTheSessionGoesOn(t *testing.T) {
+	const invalid, unparsed = jsonrpc2.CodeInvalidRequest, jsonrpc2.CodeParseError
+	rest := framed(`{"id": 9, "result": 2}`) + framed(`{"id": 1, "method": "initialize", "params": {}}`) + framed(`{"id": 2, "method": "shutdown"}`)
+	for body, code := range map[string]int{
+		"": unparsed, "{": unparsed, "}" + strings.Repeat(" ", 9000): unparsed,
+		"null": invalid, "[]": invalid, "7": invalid, `{"id": 1}`: invalid, `{"id": {}, "method": "exit"}`: invalid,
+	} {
+		var out strings.Builder
+		err := Serve(t.Context(), strings.NewReader(framed(body)+rest), &out, io.Discard, prover.Options{})
+		if got := out.String(); err != nil || !strings.Contains(got, fmt.Sprintf(`"id":null,"error":{"code":%d,`, code)) || strings.Count(got, `"error"`) != 1 {
+			t.Errorf("%.30q: %v\n%s", body, err, got)
 		}
 	}
 }
