@@ -5,7 +5,7 @@ const { spawn } = require('child_process');
 
 class Connection {
   // Each handler takes the parameters of a message of the server. onEnd hears once why the server has
-  // ended, unless close has asked for that.
+  // ended, and whether it had started, unless close has asked for that.
   constructor(program, args, handlers, onLog, onEnd) {
     this.handlers = handlers;
     this.onEnd = onEnd;
@@ -13,7 +13,12 @@ class Connection {
     this.lastId = 0;
     this.unread = Buffer.alloc(0);
     this.ended = false;
-    this.child = spawn(program, args);
+    try {
+      this.child = spawn(program, args);
+    } catch (error) {
+      queueMicrotask(() => this.end(error.message)); // spawn throws some errors, and emits the others
+      return;
+    }
     this.child.stdout.on('data', (data) => this.read(data));
     this.child.stderr.setEncoding('utf8').on('data', onLog);
     this.child.stdin.on('error', () => {}); // the event close follows
@@ -23,7 +28,7 @@ class Connection {
 
   send(message) {
     const body = JSON.stringify({ jsonrpc: '2.0', ...message });
-    if (!this.ended) this.child.stdin.write(`Content-Length: ${Buffer.byteLength(body)}\r\n\r\n${body}`);
+    if (!this.ended) this.child?.stdin.write(`Content-Length: ${Buffer.byteLength(body)}\r\n\r\n${body}`);
   }
 
   notify(method, params) {
@@ -68,9 +73,9 @@ class Connection {
   end(reason) {
     if (this.ended) return;
     this.ended = true;
-    this.child.stdin.end();
+    this.child?.stdin.end();
     for (const call of this.pending.values()) call.resolve(null);
-    this.onEnd(reason);
+    this.onEnd(reason, this.child?.pid !== undefined);
   }
 
   // The server ends with its input, and takes its solvers along.

@@ -1,5 +1,6 @@
 // Starts qdl lsp, keeps it informed of the open models, and shows what it finds.
 'use strict';
+const os = require('os');
 const vscode = require('vscode');
 const { Connection } = require('./connection');
 const { identify, register, toDiagnostic } = require('./features');
@@ -34,6 +35,8 @@ function synchronize(server) {
     }),
     workspace.onDidSaveTextDocument((document) => tell('didSave', document, () => identify(document))),
     workspace.onDidCloseTextDocument((document) => tell('didClose', document, () => identify(document))),
+    // The watcher sees only the workspace, and a library may lie outside it.
+    vscode.window.onDidChangeWindowState(() => server.notify('workspace/didChangeWatchedFiles', { changes: [] })),
     watcher,
     watcher.onDidCreate(onDisk(1)),
     watcher.onDidChange(onDisk(2)),
@@ -64,24 +67,41 @@ class Searches {
   }
 }
 
-// Starts a server, and returns the function that stops it.
+// Says that there is no server, and offers the ways out. A notification turns text into links that run
+// commands, so the reason goes to the log alone.
+async function complain(log, started) {
+  const { executeCommand } = vscode.commands;
+  const ways = {
+    Restart: () => executeCommand('qdl.restart'),
+    'Open Settings': () => executeCommand('workbench.action.openSettings', '@ext:qdl-prover.qdl'),
+    'Show Log': () => log.show(),
+  };
+  const message = started
+    ? 'qdl lsp has stopped, so models are not checked. Its log says why.'
+    : 'The program qdl could not be started. Put it on the PATH, or name it in the setting qdl.path.';
+  ways[await vscode.window.showErrorMessage(message, ...Object.keys(ways))]?.();
+}
+
+// Starts a server if the workspace is trusted, and returns the function that stops it.
 function start(log) {
+  if (!vscode.workspace.isTrusted) return () => {};
   const settings = vscode.workspace.getConfiguration('qdl');
   const diagnostics = vscode.languages.createDiagnosticCollection('qdl');
   const searches = new Searches();
   const owned = [];
   const stop = () => owned.splice(0).forEach((thing) => thing.dispose());
-  const fail = (reason) => {
+  const fail = (reason, started) => {
     stop();
     log.appendLine(reason);
-    vscode.window.showErrorMessage('qdl lsp is not running. The output "QdL" says why. Check the settings qdl.path and qdl.flags.');
+    complain(log, started);
   };
   const handlers = {
     'textDocument/publishDiagnostics': (file) => diagnostics.set(vscode.Uri.parse(file.uri), file.diagnostics.map(toDiagnostic)),
     'window/showMessage': ({ message }) => vscode.window.showErrorMessage(message),
     '$/progress': (params) => searches.hear(params),
   };
-  const server = new Connection(settings.get('path') || 'qdl', ['lsp', ...settings.get('flags', [])], handlers, (text) => log.append(text), fail);
+  const program = String(settings.get('path') || 'qdl').replace(/^~(?=[/\\])/, os.homedir);
+  const server = new Connection(program, ['lsp'].concat(settings.get('flags') ?? []), handlers, (text) => log.append(text), fail);
   owned.push(diagnostics, searches, { dispose: () => server.close() });
   server.request('initialize', { processId: process.pid, rootUri: null, capabilities }).then(
     () => {
@@ -89,7 +109,7 @@ function start(log) {
       server.notify('initialized', {});
       owned.push(...synchronize(server), ...register(selector, server));
     },
-    (error) => fail(error.message),
+    (error) => fail(error.message, true),
   );
   return stop;
 }
@@ -105,6 +125,7 @@ function activate(context) {
     { dispose: () => stop() },
     log,
     vscode.commands.registerCommand('qdl.restart', restart),
+    vscode.workspace.onDidGrantWorkspaceTrust(restart),
     vscode.workspace.onDidChangeConfiguration((change) => change.affectsConfiguration('qdl') && restart()),
   );
 }

@@ -1,6 +1,7 @@
 // Runs the extension against the real server, with a stand-in for the parts of VS Code that it uses.
 'use strict';
 const assert = require('assert');
+const childProcess = require('child_process');
 const fs = require('fs');
 const Module = require('module');
 const { pathToFileURL } = require('url');
@@ -22,6 +23,7 @@ const provider = (name) => (_selector, methods) => hook(name)(Object.values(meth
 const settings = { path: 'qdl', flags: ['--jobs=1'] };
 const diagnostics = new Map();
 const errors = [];
+let press; // a button of the last error
 const searches = [];
 let text = fs.readFileSync('m.qdl', 'utf8');
 const document = { uri: pathToFileURL('m.qdl'), version: 1, getText: () => text };
@@ -41,10 +43,11 @@ const vscode = {
   CodeActionKind: {},
   ProgressLocation: {},
   Uri: { parse: (uri) => uri },
-  commands: { registerCommand: (name, run) => hook(name)(run) },
+  commands: { registerCommand: (name, run) => hook(name)(run), executeCommand: (name) => hooks[name]() },
   window: {
     createOutputChannel: () => ({ append() {}, appendLine() {}, dispose() {} }),
-    showErrorMessage: (message) => errors.push(message),
+    showErrorMessage: (message) => new Promise((resolve) => ((press = resolve), errors.push(message))),
+    onDidChangeWindowState: hook('focus'),
     withProgress: ({ title }, task) => task({ report() {} }).then(() => searches.push(title)),
   },
   languages: {
@@ -58,6 +61,7 @@ const vscode = {
     registerCodeActionsProvider: provider('actions'),
   },
   workspace: {
+    isTrusted: false,
     textDocuments: [document],
     getConfiguration: () => ({ get: (name) => settings[name] }),
     createFileSystemWatcher: () => ({ onDidCreate: hook('created'), onDidChange: hook('written'), onDidDelete: hook('deleted'), dispose() {} }),
@@ -65,12 +69,15 @@ const vscode = {
     onDidChangeTextDocument: hook('change'),
     onDidSaveTextDocument: hook('save'),
     onDidCloseTextDocument: hook('close'),
+    onDidGrantWorkspaceTrust: hook('trust'),
     onDidChangeConfiguration: hook('configure'),
   },
 };
 
+const children = [];
+const spawn = (...args) => children[children.push(childProcess.spawn(...args)) - 1];
 const load = Module._load;
-Module._load = (name, ...rest) => (name === 'vscode' ? vscode : load(name, ...rest));
+Module._load = (name, ...rest) => ({ vscode, child_process: { spawn } })[name] ?? load(name, ...rest);
 
 async function until(holds) {
   for (const deadline = Date.now() + 100000; !holds(); await new Promise((wake) => setTimeout(wake, 10))) {
@@ -91,6 +98,11 @@ function type(changed) {
 async function session() {
   const context = { subscriptions: [] };
   require(process.argv[2]).activate(context);
+  hooks['qdl.restart']();
+  assert.strictEqual(children.length, 0, 'a program is started in a workspace that is not trusted');
+  assert.strictEqual(require(`${process.argv[2]}/package.json`).contributes.configuration.properties['qdl.path'].scope, 'machine');
+  vscode.workspace.isTrusted = true;
+  hooks.trust();
   await until(() => hooks.save);
 
   const original = text;
@@ -111,10 +123,23 @@ async function session() {
   assert(lineOf(1).slice(0, edit.range.from).endsWith('}*') && edit.newText.startsWith(' @invariant('));
   assert.deepStrictEqual(errors, []);
 
-  settings.path = './missing';
-  hooks.configure({ affectsConfiguration: () => true });
+  fs.appendFileSync('lib.qdl', 'const z: Real;\n');
+  hooks.focus();
+  await until(() => marks().sort().join() === '3 down,3 𝑥 >= 0');
+
+  children.at(-1).kill('SIGKILL');
   await until(() => errors.length === 1);
-  assert(!hooks.hover && diagnostics.size === 0);
+  assert(errors.pop().includes('has stopped') && !hooks.hover && diagnostics.size === 0);
+  press('Restart');
+  await until(() => hooks.hover);
+
+  process.env.HOME = process.env.USERPROFILE = process.cwd();
+  for (settings.path of ['./missing', './m.qdl/qdl', '~/missing']) {
+    hooks.configure({ affectsConfiguration: () => true });
+    await until(() => errors.length === 1);
+    assert(errors.pop().includes('could not be started') && !hooks.hover);
+  }
+  assert.strictEqual(children.at(-1).spawnfile, `${process.cwd()}/missing`);
   context.subscriptions.forEach((thing) => thing.dispose());
 }
 
