@@ -231,11 +231,12 @@ func (p *proving) each(tasks []task, arithmetic prover.Arithmetic, work func(tas
 
 // work proves the theorems of one model, and writes its certificate if it may.
 func (p *proving) work(t task, request prover.Request, output string) error {
-	complete := true
+	complete, allProved := true, true
 	request.Progress = func(theorem, activity string) { p.screen.progress(plain(t.path)+": "+theorem, activity) }
 	request.Done = func(theorem prover.Theorem) {
 		code := p.codeOf(theorem)
 		p.codes[code], complete = true, complete && code == 0
+		allProved = allProved && theorem.Status == prover.Proved
 		p.theorems = append(p.theorems, theorem)
 		if err := errors.Join(p.print(theorem), p.plot(theorem)); err != nil {
 			p.fail(t.path, err)
@@ -247,7 +248,11 @@ func (p *proving) work(t task, request prover.Request, output string) error {
 	}
 	if !complete && !p.Bool("partial") {
 		err := p.sayTrust(t.path, result.Certificate, "")
-		p.screen.note(fmt.Sprintf("%s was not written; --partial writes the theorems that are proved\n", plain(output)))
+		advice := "--partial writes the theorems that are proved"
+		if allProved {
+			advice = "with --strict, each warning must be mended first"
+		}
+		p.screen.note(fmt.Sprintf("%s was not written; %s\n", plain(output), advice))
 		return err
 	}
 	return errors.Join(p.sayTrust(t.path, result.Certificate, output), p.store(result, output))

@@ -1,5 +1,6 @@
 // Package advice gives the mistakes in a .qdl or hints file a better way out than the trusted parser
 // has room for. It guesses what was meant from the tokens around the error, and changes only its hint.
+// It also notes a well-formed claim that is easily misread.
 package advice
 
 import (

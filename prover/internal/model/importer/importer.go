@@ -95,8 +95,13 @@ func native(file *spec.File, err error) (*Model, error) {
 		return nil, err
 	}
 	model := &Model{File: file, Text: file.Source.Text, language: qdl}
+	notes := advice.Reach(file)
 	for _, t := range file.Theorems {
-		model.Entries = append(model.Entries, Entry{Name: t.Name, Title: t.Name, Pos: t.Pos})
+		entry := Entry{Name: t.Name, Title: t.Name, Pos: t.Pos}
+		if note, ok := notes[t.Name]; ok {
+			entry.Notes = []string{note}
+		}
+		model.Entries = append(model.Entries, entry)
 	}
 	return model, nil
 }
