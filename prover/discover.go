@@ -3,6 +3,7 @@ package prover
 import (
 	"context"
 	"fmt"
+	"strings"
 
 	"github.com/qdl-prover/qdl/prover/internal/proof"
 	"github.com/qdl-prover/qdl/prover/internal/search"
@@ -95,6 +96,11 @@ func (p *Prover) proveRepaired(ctx context.Context, signature spec.Signature, st
 	text, err := signature.Print(statement, true)
 	if err != nil {
 		return err
+	}
+	if bare, _ := signature.Print(statement, false); bare == text { // the layout would drop hints
+		if folded, err := signature.Layout(96)(statement); err == nil {
+			text = strings.ReplaceAll(folded, "\n", "\n  ")
+		}
 	}
 	d.Repaired = fmt.Sprintf("theorem %s:\n  %s;\n", spec.Escape(d.Name), text)
 	repaired, err := Load("repaired.qdl", []byte(signature.String()+d.Repaired))

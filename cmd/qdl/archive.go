@@ -119,6 +119,9 @@ func bundle(c *cli.Context) error {
 	if options.Spec == "" && exists(path) {
 		return fmt.Errorf("no model is beside %s\nhint: name it with --spec", plain(path))
 	}
+	if exists(options.Spec) && !exists(path) {
+		return fmt.Errorf("there is no certificate %s\nhint: make it with qdl prove %s", plain(path), plain(options.Spec))
+	}
 	a, err := examine(c, path, options)
 	if err != nil {
 		return err
