@@ -24,8 +24,10 @@ demo: build z3
 	bin/qdl prove testdata/valid/cars_appear.qdl -o build/cars_appear_oracle.qcert --force --oracle
 	bin/qdl-check build/cars_appear_oracle.qcert --spec testdata/valid/cars_appear.qdl
 
+# The tests build the programs as a release does, so with the same flags all is compiled only once.
+# lint runs go vet. Most of the tests' garbage is short-lived, and is cheaper to collect late.
 test: z3 test-tools
-	$(GO) test ./...
+	CGO_ENABLED=0 GOFLAGS="$$($(GO) env GOFLAGS) -trimpath" GOGC=400 GOMEMLIMIT=2GiB $(GO) test -vet=off ./...
 
 z3-releases: build
 	@for release in $(Z3_RELEASES); do sh .ci/with-z3 $$release sh .ci/z3-release $$release || exit; done

@@ -216,7 +216,7 @@ func TestATheoremBringsItsLemmasAndNoFalseOne(t *testing.T) {
 
 func TestTheBytesDoNotDependOnJobs(t *testing.T) {
 	for path, arithmetic := range map[string]prover.Arithmetic{
-		"valid/calculus": prover.Oracle, "valid/cars_appear": prover.Oracle, "valid/drones": prover.Oracle, "valid/flows": prover.WitnessesOnly,
+		"valid/calculus": prover.PreferWitnesses, "valid/cars_appear": prover.Oracle, "valid/drones": prover.Oracle, "valid/flows": prover.WitnessesOnly,
 		"valid/roundabout": prover.WitnessesOnly, "valid/cars_accelerate": prover.WitnessesOnly, "inferred/lease": prover.WitnessesOnly,
 	} {
 		with := func(jobs int) []byte {
