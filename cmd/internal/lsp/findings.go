@@ -93,6 +93,12 @@ func (m *model) findingsOf(t prover.Theorem, onSolver bool) []finding {
 	for _, w := range t.Warnings {
 		p.add(w.Position, warning, w.Text, prover.Theorem{})
 	}
+	for _, note := range t.Notes {
+		var at prover.Position
+		where, text, _ := strings.Cut(note, ": ")
+		_, _ = fmt.Sscanf(where, "%d:%d", &at.Line, &at.Column) // without a position, it goes to the theorem
+		p.add(at, warning, text, prover.Theorem{})
+	}
 	for _, found := range t.Invariants {
 		p.add(found.Position, protocol.DiagnosticSeverityInformation, "found "+m.spell(found.Text), prover.Theorem{}).invariant = m.invariantOf(found, p.home)
 	}

@@ -42,6 +42,13 @@ theorem weak: 𝑥 = 0 -> 𝑥 + 1 >= 1; proof { intro }
 	e.expect("m.qdl", "«good» good: proved (reused, rests on no solver)", "«bad» bad: proved")
 }
 
+func TestAClaimThatIsEasilyMisreadIsMarked(t *testing.T) {
+	e := start(t)
+	e.write("m.qdl", "var é: Real;\ntheorem t: é = 0 -> [é := 2] é >= 0 & é <= 1;\n")
+	e.save("m.qdl")
+	e.expect("m.qdl", "«t» t: proved", "«&» t: what follows this & speaks of the state before")
+}
+
 func TestAnEditLeavesRemindersOfFailuresAndNoneOfProofs(t *testing.T) {
 	e := start(t)
 	e.write("m.qdl", "var é: Real;\ntheorem good: é = é;\ntheorem bad: é = 0 -> [é := é - 1] é >= 0;\n")
