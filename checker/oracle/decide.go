@@ -21,10 +21,10 @@ const (
 // Quantified reports whether a query has a quantifier.
 func Quantified(query string) bool { return !strings.HasPrefix(query, "(set-logic QF_") }
 
-const (
-	checkSat  = "(check-sat)\n"
-	getEffort = "(get-info :rlimit)\n"
-)
+const checkSat = "(check-sat)\n"
+
+// getEffort asks Z3 how much of its counted effort it has spent.
+const getEffort = "(get-info :rlimit)\n"
 
 // Decide asks whether the assertions of a query can hold together. With Undecided comes the cause.
 //
@@ -100,6 +100,7 @@ type finding struct {
 	answer Answer
 	err    error    // why the answer is Undecided
 	spent  int64    // effort, if the script ends in getEffort
+	gaveUp bool     // the search ran, and said that it has no answer
 	failed error    // why the script did not end
 	child  *process // if it started
 }
@@ -122,6 +123,7 @@ func (p *Pool) ask(ctx context.Context, script string, limit, share time.Duratio
 		found.answer = Sat
 	default:
 		found.err = fmt.Errorf("it answered %+.200q", text)
+		found.gaveUp = text == "unknown" || strings.HasPrefix(text, `(error "tactic failed:`)
 	}
 	return found
 }

@@ -170,6 +170,9 @@ func TestOnlyAnObjectionThatHadItsTurnIsOverruled(t *testing.T) {
 		cause             string
 	}{
 		{"out of effort", `echo unknown`, patience, oracle.Unsat, ""},
+		{"out of effort within a tactic", `echo '(error "tactic failed: canceled")'`, patience, oracle.Unsat, ""},
+		{"refused", `echo '(error "line 9 column 60: invalid parameter")'`, patience, oracle.Undecided, "invalid parameter"},
+		{"a model after a warning", `echo 'WARNING: odd'; echo sat`, patience, oracle.Undecided, "WARNING"},
 		{"out of processor time", `while :; do :; done`, patience, oracle.Unsat, ""},
 		{"slow, as on a busy machine", `sleep 2; echo sat`, patience, oracle.Undecided, "disagree"},
 		{"starved", `sleep 100`, time.Second, oracle.Undecided, "cut short: it ran out of time"},

@@ -76,14 +76,15 @@ func (i inquiry) object(query, command string) (Answer, error) {
 // counted runs a search until it answers or has spent the effort. Z3's count misses most work on
 // large polynomials, so a search is also over once it has had its share of a processor.
 //
-// Soundness: if the clock, a kill or a crash ends it before that, that is an error. Otherwise a busy
-// machine would confirm what an idle one does not, and a query could silence an objection.
+// Soundness: if the clock, a kill, a crash or an error line ends it before that, that is an error.
+// Otherwise a busy machine would confirm what an idle one does not, and a query, or a release of Z3
+// that refuses the command, could silence an objection.
 func (i inquiry) counted(query, command string) (finding, error) {
 	// The option outlives (reset), so it is taken back.
 	script := fmt.Sprintf("%s(set-option :rlimit %d)\n%s(set-option :rlimit 0)\n%s", query, min(i.effort, 1<<32-1), command, getEffort)
 	for pool, share := i.pool, i.processor*5/4; ; share *= 2 {
 		found := pool.ask(i.ctx, script, i.limit, share)
-		if found.failed == nil || i.ctx.Err() == nil && found.child != nil && found.child.exhausted(i.processor) {
+		if found.answer != Undecided || found.gaveUp || i.ctx.Err() == nil && found.exhausted(i.processor) {
 			return found, nil
 		}
 		if !errors.Is(found.failed, context.Canceled) || i.ctx.Err() != nil {
@@ -95,7 +96,7 @@ func (i inquiry) counted(query, command string) (finding, error) {
 	}
 }
 
-// exhausted reports whether a process that has ended had its share of a processor for its last script.
-func (p *process) exhausted(share time.Duration) bool {
-	return p.cmd.ProcessState.UserTime()-p.served >= share
+// exhausted reports whether a search ended with its process, after its share of a processor.
+func (f finding) exhausted(share time.Duration) bool {
+	return f.failed != nil && f.child != nil && f.child.cmd.ProcessState.UserTime()-f.child.served >= share
 }
