@@ -51,9 +51,7 @@ func (p *parser) dlProgram() *node {
 func (p *parser) dlStep() *node {
 	switch t := p.peek(); {
 	case p.accept("("):
-		n := p.program()
-		p.expect(")", "close the parenthesis, and separate steps with ; or ++")
-		return n
+		return p.groupEnd()
 	case p.accept("?"):
 		return tested(t.pos, p.formula())
 	case p.accept("forall"):
@@ -77,6 +75,13 @@ func (p *parser) dlStep() *node {
 		return p.assignment(p.reference())
 	}
 	return p.unexpected("a step of a program", "a step is x := e, ?p, {x' = e; domain}, {...}* or (...); no ; follows the last")
+}
+
+// groupEnd reads a program and the parenthesis that closes it.
+func (p *parser) groupEnd() *node {
+	n := p.program()
+	p.expect(")", "close the parenthesis, and separate steps with ; or ++")
+	return n
 }
 
 // atEquation reports whether the brace that comes next opens an ODE.

@@ -53,9 +53,7 @@ func (p *parser) keyRepetition() *node {
 func (p *parser) keyStep() *node {
 	switch t := p.peek(); {
 	case p.accept("("):
-		n := p.program()
-		p.expect(")", "close the parenthesis, and separate steps with ; or ++")
-		return n
+		return p.groupEnd()
 	case p.accept("?"):
 		return tested(t.pos, p.formula())
 	case p.accept("if"):
