@@ -41,7 +41,7 @@ func (s *system) patterns() (found []*pattern) {
 	add(invented, slices.Concat(s.orders(), s.assumed, s.withoutDelay())...)
 	derived = true
 	add(invented, slices.Concat(s.stoppingPoints(), s.races())...)
-	add(invented+1, slices.Concat(s.offsets(), s.quantified)...)
+	add(invented+1, slices.Concat(s.offsets(), s.quantified, s.clocks())...)
 	return found
 }
 
@@ -132,6 +132,22 @@ func (s *system) offsets() (atoms []*spec.Node) {
 					other := s.applied(f)
 					atoms = append(atoms, spec.Le.Of(w.Value, other), spec.Le.Of(w.Value.With(other, w.Value.Kid(1)), w.Location))
 				}
+			}
+		}
+	}
+	return atoms
+}
+
+// clocks compares symbols that run at one steady rate. Their order says which was reset last, and
+// time does not change it.
+func (s *system) clocks() (atoms []*spec.Node) {
+	clocks := slices.DeleteFunc(slices.Clone(s.symbols), func(f *spec.Symbol) bool {
+		return !s.live.Has(f) || !s.moves(s.applied(f)) || !s.isRigid(s.slope(s.applied(f)))
+	})
+	for i, f := range clocks {
+		for _, g := range clocks[i+1:] {
+			if first, second := s.applied(f), s.applied(g); s.slope(first).Is(s.slope(second)) {
+				atoms = append(atoms, spec.Eq.Of(first, second))
 			}
 		}
 	}
