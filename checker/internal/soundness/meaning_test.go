@@ -61,7 +61,7 @@ func (m *meaning) term(n *spec.Node, s state, bound []number) number {
 		return nil
 	}
 	v := m.terms(n.Kids(), s, bound)
-	m.doubt = m.doubt || len(v[0].at(0).String()) > 200
+	m.doubt = m.doubt || v[0].isLong()
 	switch n.Op() {
 	case spec.Neg:
 		return number(nil).sub(v[0])
@@ -139,9 +139,11 @@ func (m *meaning) holds(n *spec.Node, s state, bound []number) bool {
 	}
 	difference := m.term(n.Kid(0), s, bound).sub(m.term(n.Kid(1), s, bound))
 	m.asked = append(m.asked, difference)
-	signs := map[spec.Op][]int{spec.Eq: {0}, spec.Ne: {-1, 1}, spec.Lt: {-1}, spec.Le: {-1, 0}, spec.Gt: {1}, spec.Ge: {0, 1}}
 	return slices.Contains(signs[n.Op()], difference.sign())
 }
+
+// signs lists, for each comparison, the signs of left minus right that make it true.
+var signs = map[spec.Op][]int{spec.Eq: {0}, spec.Ne: {-1, 1}, spec.Lt: {-1}, spec.Le: {-1, 0}, spec.Gt: {1}, spec.Ge: {0, 1}}
 
 // hasRoot halves the interval of a <= r & r <= b & p = q, and takes a tiny p - q for a root. At a jump
 // or a pole it stays large.
@@ -202,8 +204,8 @@ func (m *meaning) repeat(body *spec.Node, s state, bound []number) (ends []state
 	for i := 0; i < len(ends); i++ {
 		next, allNext := m.runs(body, ends[i], bound)
 		for _, end := range next {
-			if !seen[end.String()] {
-				seen[end.String()], ends = true, append(ends, end)
+			if text := end.String(); !seen[text] {
+				seen[text], ends = true, append(ends, end)
 			}
 		}
 		if all = all && allNext; len(ends) > most {

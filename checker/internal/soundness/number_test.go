@@ -3,6 +3,7 @@ package soundness
 import (
 	"math/big"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -12,7 +13,40 @@ type number []*big.Rat
 
 const order = 10
 
-func integer(i int) number { return rational(big.NewRat(int64(i), 1)) }
+// Nearly all values are small integers. Those up to small are made once, and no number is ever changed.
+const small = 1000
+
+var integers = func() (all [2*small + 1]number) {
+	for i := range all {
+		all[i] = rational(big.NewRat(int64(i-small), 1))
+	}
+	return all
+}()
+
+func integer(i int) number {
+	if -small <= i && i <= small {
+		return integers[small+i]
+	}
+	return rational(big.NewRat(int64(i), 1))
+}
+
+// asSmall returns the value of a small integer, and whether it is one.
+func (a number) asSmall() (int, bool) {
+	if len(a) != 1 || !a[0].IsInt() || !a[0].Num().IsInt64() {
+		return 0, len(a) == 0
+	}
+	i := a[0].Num().Int64()
+	return int(i), -small <= i && i <= small
+}
+
+// isLong reports whether the first term has so many digits that going on would take long.
+func (a number) isLong() bool { return a.at(0).Num().BitLen()+a.at(0).Denom().BitLen() > 660 }
+
+func bothSmall(a, b number) (i, j int, ok bool) {
+	i, first := a.asSmall()
+	j, second := b.asSmall()
+	return i, j, first && second
+}
 
 func rational(r *big.Rat) number { return number{r}.trimmed() }
 
@@ -27,10 +61,13 @@ func (a number) at(i int) *big.Rat {
 	if i < len(a) {
 		return a[i]
 	}
-	return new(big.Rat)
+	return zero
 }
 
 func (a number) String() string {
+	if i, ok := a.asSmall(); ok {
+		return strconv.Itoa(i)
+	}
 	texts := make([]string, max(len(a), 1))
 	for i := range texts {
 		texts[i] = a.at(i).RatString()
@@ -39,9 +76,12 @@ func (a number) String() string {
 }
 
 func (a number) add(b number) number {
+	if i, j, ok := bothSmall(a, b); ok {
+		return integer(i + j)
+	}
 	sum := make(number, max(len(a), len(b)))
 	for i := range sum {
-		sum[i] = new(big.Rat).Add(a.at(i), b.at(i))
+		sum[i] = ratSum(a.at(i), b.at(i))
 	}
 	return sum.trimmed()
 }
@@ -49,14 +89,36 @@ func (a number) add(b number) number {
 func (a number) sub(b number) number { return a.add(b.mul(integer(-1))) }
 
 func (a number) mul(b number) number {
+	if i, j, ok := bothSmall(a, b); ok {
+		return integer(i * j)
+	}
 	product := make(number, max(min(len(a)+len(b)-1, order), 0))
 	for i := range product {
-		product[i] = new(big.Rat)
+		product[i] = zero
 		for j := max(0, i-len(b)+1); j <= i && j < len(a); j++ {
-			product[i].Add(product[i], new(big.Rat).Mul(a[j], b[i-j]))
+			product[i] = ratSum(product[i], ratProduct(a[j], b[i-j]))
 		}
 	}
 	return product.trimmed()
+}
+
+var zero = new(big.Rat)
+
+func ratSum(p, q *big.Rat) *big.Rat {
+	switch {
+	case p.Sign() == 0:
+		return q
+	case q.Sign() == 0:
+		return p
+	}
+	return new(big.Rat).Add(p, q)
+}
+
+func ratProduct(p, q *big.Rat) *big.Rat {
+	if p.Sign() == 0 || q.Sign() == 0 {
+		return zero
+	}
+	return new(big.Rat).Mul(p, q)
 }
 
 // inverse needs a first term that is not 0.

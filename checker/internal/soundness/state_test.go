@@ -1,10 +1,11 @@
 package soundness
 
 import (
-	"fmt"
 	"hash/fnv"
 	"maps"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/qdl-prover/qdl/spec"
 )
@@ -14,11 +15,11 @@ import (
 func carrier(sort spec.Sort) []number {
 	switch {
 	case sort == spec.Real:
-		return []number{integer(-1), integer(0), integer(1)}
+		return slices.Clip(integers[small-1 : small+2])
 	case sort == spec.Formula || sort.IsEnum(): // the one enum has two values
-		return []number{integer(0), integer(1)}
+		return slices.Clip(integers[small : small+2])
 	}
-	return []number{integer(0), integer(1), integer(2)}
+	return slices.Clip(integers[small : small+3])
 }
 
 // tuples returns all lists of values of the sorts.
@@ -50,7 +51,17 @@ type original struct {
 	state  state
 }
 
-func position(f *spec.Symbol, args []number) string { return fmt.Sprint(f.Name(), f.Level(), args) }
+func position(f *spec.Symbol, args []number) string {
+	text := append(make([]byte, 0, 32), f.Name()...)
+	text = append(strconv.AppendInt(text, int64(f.Level()), 10), " ["...)
+	for i, arg := range args {
+		if i > 0 {
+			text = append(text, ' ')
+		}
+		text = append(text, arg.String()...)
+	}
+	return string(append(text, ']'))
+}
 
 func (s state) value(f *spec.Symbol, args []number) number {
 	if value := slices.Index([]string{"idle", "busy"}, f.Name()); value >= 0 {
@@ -63,22 +74,23 @@ func (s state) value(f *spec.Symbol, args []number) number {
 	if o, ok := s.copies[f.ID()]; ok {
 		return o.state.value(o.symbol, args)
 	}
-	values := carrier(f.Declaration().Result)
-	if s.spare && f.Declaration().Result.IsObject() {
+	sort := f.Declaration().Result
+	values := carrier(sort)
+	if s.spare && sort.IsObject() {
 		values = values[:2]
 	} else if s.spare && f.IsAlive() && args[0].String() == "2" {
 		return nil
 	}
-	hash := fnv.New64a()
-	_, _ = fmt.Fprint(hash, s.seed, key, s.seed)
+	hash, seed := fnv.New64a(), strconv.Itoa(s.seed)
+	hash.Write([]byte(seed + key + seed))
 	return values[hash.Sum64()>>20%uint64(len(values))]
 }
 
 func (s state) with(changes map[string]number) state {
-	written := map[string]number{}
-	maps.Copy(written, s.written)
-	maps.Copy(written, changes)
-	s.written = written
+	if s.written = maps.Clone(s.written); s.written == nil {
+		s.written = map[string]number{}
+	}
+	maps.Copy(s.written, changes)
 	return s
 }
 
@@ -90,4 +102,11 @@ func (s state) copying(to, from *spec.Symbol, then state) state {
 	return s
 }
 
-func (s state) String() string { return fmt.Sprint("seed ", s.seed, " with ", s.written) }
+func (s state) String() string {
+	entries := make([]string, 0, len(s.written))
+	for at, value := range s.written {
+		entries = append(entries, at+" = "+value.String())
+	}
+	slices.Sort(entries)
+	return "seed " + strconv.Itoa(s.seed) + " with " + strings.Join(entries, ", ")
+}
