@@ -6,8 +6,7 @@ func silentConditions() map[string]bool {
 	return map[string]bool{
 		"checker/audit/audit.go Run: imported[l.ModelSHA256]":                                       true,
 		"checker/audit/audit.go Run: ctx.Err() != nil":                                              false,
-		"checker/audit/files.go match: certified":                                                   true,
-		"checker/audit/files.go match: preferred[certificateOf(file)]":                              true,
+		"checker/audit/files.go match: certified && preferred[certificateOf(file)]":                 true,
 		"checker/audit/files.go match: slices.Contains([]string{\".kya\", \".key\"}, ending(file))": true,
 		"checker/audit/files.go match: readable(file)":                                              false,
 		"checker/audit/files.go match: IsModel(file) && !certified":                                 false,
