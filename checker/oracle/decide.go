@@ -57,7 +57,8 @@ func (i inquiry) search(query string, strategy Strategy) (string, finding) {
 		// The recorded strategy is ignored: nlqsat without equations errs least. In some releases it
 		// never ends on an irrational witness, so two others may stand in. None may use qe, which
 		// says unsat to small satisfiable queries in every release.
-		last = listed("nlqsat", 0)
+		// Their time is generous, so that their count of effort decides even on a slow machine.
+		last, i.processor = listed("nlqsat", 0), 4*i.processor
 		for _, command := range []string{last, using("simplify nlqsat"), listed("smt", 0)} {
 			if found, _ := i.counted(query, command); found.answer != Undecided {
 				return command, found

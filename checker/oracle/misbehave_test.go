@@ -215,6 +215,15 @@ func TestNoStrategyIsExemptFromObjections(t *testing.T) {
 	}
 }
 
+func TestAFirstSearchGetsMoreTimeThanAnObjection(t *testing.T) {
+	// It spins until a sleeper has ended, so it takes at most that much of a processor.
+	const slow = `(sleep 1; : > "$0.$$") & until [ -e "$0.$$" ]; do i=0; while [ $((i += 1)) -lt 999 ]; do :; done; done; echo unsat`
+	p := pool(t, fake(t, "z3", `case "$line" in *'random_seed 0'*) `+slow+` ;; *) echo unknown ;; esac`), 1)
+	if got, err := p.Decide(t.Context(), strings.Replace(satisfiable, "QF_NRA", "NRA", 1), byDefault(), patience); got != oracle.Unsat {
+		t.Errorf("got %v (%v)", got, err)
+	}
+}
+
 func TestOnlyASearchWithoutQeConfirmsAQuantifiedQuery(t *testing.T) {
 	for search, want := range map[string]oracle.Answer{"' qe '": oracle.Undecided, "'(then simplify nlqsat'": oracle.Unsat, "random_seed": oracle.Unsat} {
 		p := pool(t, fake(t, "z3", `case "$line" in *`+search+`*) echo unsat ;; *) echo unknown ;; esac`), 1)
