@@ -73,7 +73,7 @@ func TestNoDamageProvesAFalseStatement(t *testing.T) {
 	for _, theorem := range whole.Theorems {
 		pool = append(pool, theorem.Proof...)
 	}
-	for trial := range 1500 {
+	for trial := range 3000 {
 		theorem := whole.Theorems[trial%len(whole.Theorems)]
 		proof := slices.Clone(theorem.Proof)
 		if theorem.Statement = spec.Not.Of(theorem.Statement); trial%2 == 0 {
