@@ -106,3 +106,18 @@ func TestTheLimitOnWorkHoldsAcrossFiles(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+// Each file is told of the built-in names that its libraries use, so that it declares none of them.
+func TestHandingOnTheUsesOfSqrtIsWork(t *testing.T) {
+	const uses = 10_000
+	for depth, exceeds := range map[int]bool{1: false, spec.MaxWork / uses: true} {
+		files := folder{"m.qdl": `import "0.qdl";`}
+		for i := range depth {
+			files[fmt.Sprint(i, ".qdl")] = fmt.Sprintf(`import "%d.qdl";`, i+1)
+		}
+		files[fmt.Sprint(depth, ".qdl")] = "func sum = " + strings.Repeat("sqrt(2) + ", uses) + "0;"
+		if _, err := files.read(); (err != nil) != exceeds || exceeds && !strings.Contains(err.Error(), "limit exceeded: work") {
+			t.Errorf("through %d libraries: %v", depth, err)
+		}
+	}
+}
