@@ -77,29 +77,60 @@ func (s Source) Tokens(start, end int) ([]Token, error) {
 		if err := l.skipSpace(); err != nil {
 			return nil, err
 		}
-		t := Token{Pos: l.pos, Start: l.offset}
-		var err error
-		if n := len(tokens); n >= 2 && tokens[n-2].Text == ";" && tokens[n-1].Text == "proof" && l.at("{") {
-			t.Kind, err = TokenScript, l.skipScript()
-		} else if n >= 1 && tokens[n-1].Text == "import" && l.at(`"`) {
-			t.Kind, t.Text = TokenPath, pathPattern.FindString(l.rest())
-			if l.advance(len(t.Text)); t.Text == "" {
-				err = &Error{s, t.Pos, `this path is never closed, or holds \, : or a control character`, `write a relative path, such as "lib/cars.qdl"`}
-			}
-		} else {
-			t.Kind, t.Text, err = l.token()
-		}
+		t, err := l.after(tokens)
 		if err != nil {
 			return nil, err
 		}
 		if len(tokens) == MaxTokens {
 			return nil, &Error{s, t.Pos, (&LimitError{"tokens of a model", MaxTokens}).Error(), "split the model"}
 		}
-		t.End = l.offset
-		if tokens = append(tokens, t); t.Kind == TokenEnd {
+		tokens = append(tokens, t)
+		if t.Kind == TokenEnd {
 			return tokens, nil
 		}
 	}
+}
+
+// after reads the token that follows these.
+func (l *lexer) after(tokens []Token) (Token, error) {
+	t, n := Token{Pos: l.pos, Start: l.offset}, len(tokens)
+	var err error
+	switch {
+	case n >= 2 && tokens[n-2].Text == ";" && tokens[n-1].Text == "proof" && l.at("{"):
+		t.Kind, err = TokenScript, l.skipScript()
+	case n >= 1 && tokens[n-1].Text == "import" && l.at(`"`):
+		t.Kind = TokenPath
+		t.Text, err = l.path()
+	default:
+		return l.wholeToken()
+	}
+	t.End = l.offset
+	return t, err
+}
+
+func (l *lexer) path() (string, error) {
+	inside, _, _ := strings.Cut(l.rest()[1:], `"`)
+	inside, _, _ = strings.Cut(inside, "\n")
+	if at := strings.IndexFunc(inside, isInvisible); at >= 0 {
+		return "", l.source.misleading(l.offset+1+at, "is invisible, so this path could name another file than it seems to", "delete it, or rename the file")
+	}
+	path := pathPattern.FindString(l.rest())
+	if path == "" {
+		return "", &Error{l.source, l.pos, `this path is never closed, or holds \, : or a control character`, `write a relative path, such as "lib/cars.qdl"`}
+	}
+	l.advance(len(path))
+	return path, nil
+}
+
+// wholeToken reads a token that ends where it seems to.
+func (l *lexer) wholeToken() (Token, error) {
+	start, pos := l.offset, l.pos
+	kind, text, err := l.token()
+	if err != nil {
+		return Token{}, err
+	}
+	t := Token{kind, text, pos, start, l.offset}
+	return t, l.checkWhole(t)
 }
 
 func (l *lexer) rest() string          { return l.source.Text[l.offset:l.end] }
@@ -118,24 +149,34 @@ func (l *lexer) skipSpace() error {
 	for {
 		r, size := utf8.DecodeRuneInString(l.rest())
 		switch {
-		case l.at("//"):
-			line, _, _ := strings.Cut(l.rest(), "\n")
-			if strings.ContainsAny(strings.TrimSpace(line), "\v\f\u0085") { // a theorem could hide behind it
-				return &Error{l.source, l.pos, "this comment holds a control character that some editors show as a line end", "put a line end or a space for it"}
+		case l.at("//") || l.at("/*"):
+			if err := l.skipComment(); err != nil {
+				return err
 			}
-			l.advance(len(line))
-		case l.at("/*"):
-			inside, _, closed := strings.Cut(l.rest()[2:], "*/")
-			if !closed {
-				return &Error{l.source, l.pos, "this comment is never closed", "end it with */"}
-			}
-			l.advance(len(inside) + 4)
-		case unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' || l.rest() == "\x1a":
+		case unicode.IsSpace(r) || strings.ContainsRune(ignored, r) || l.rest() == "\x1a":
 			l.advance(size)
 		default:
 			return nil
 		}
 	}
+}
+
+func (l *lexer) skipComment() error {
+	length, closed := len(l.rest()), l.at("//")
+	if l.at("//") {
+		line, _, _ := strings.Cut(l.rest(), "\n")
+		length = len(line)
+	} else if inside, _, found := strings.Cut(l.rest()[2:], "*/"); found {
+		length, closed = len(inside)+len("/**/"), true
+	}
+	if err := l.source.CheckVisible(l.offset, l.offset+length); err != nil {
+		return err
+	}
+	if !closed {
+		return &Error{l.source, l.pos, "this comment is never closed", "end it with */"}
+	}
+	l.advance(length)
+	return nil
 }
 
 // skipScript passes over a proof block, whose language is the prover's business.
@@ -144,8 +185,8 @@ func (l *lexer) skipSpace() error {
 func (l *lexer) skipScript() error {
 	start := l.pos
 	for open := 0; l.rest() != ""; {
-		_, text, err := l.token()
-		switch text {
+		t, err := l.wholeToken()
+		switch t.Text {
 		case "{":
 			open++
 		case "}":
@@ -157,7 +198,7 @@ func (l *lexer) skipScript() error {
 		if err := l.skipSpace(); err != nil {
 			return err
 		}
-		if text == "theorem" || text == "lemma" && !l.at("(") {
+		if t.Text == "theorem" || t.Text == "lemma" && !l.at("(") {
 			break
 		}
 	}
@@ -169,6 +210,8 @@ func (l *lexer) token() (TokenKind, string, error) {
 	switch {
 	case size == 0:
 		return TokenEnd, "", nil
+	case isInvisible(r):
+		return 0, "", l.invisible()
 	case isLetter(r) || l.at(`\u`):
 		return l.word()
 	case isDigit(r):
@@ -191,11 +234,18 @@ func (l *lexer) token() (TokenKind, string, error) {
 		"operators are ASCII, such as - ' <= & | !, comments start with //, and hints are @invariant and @variant"}
 }
 
+func (l *lexer) invisible() error {
+	return l.source.misleading(l.offset, "is invisible, and may stand in a comment only", `delete it; in a name, spell such a letter like \u{3164}`)
+}
+
 func (l *lexer) word() (TokenKind, string, error) {
 	start := l.pos
 	var name []rune
 	for {
 		r, size := utf8.DecodeRuneInString(l.rest())
+		if isLetter(r) && isInvisible(r) {
+			return 0, "", l.invisible()
+		}
 		if r == '\\' {
 			escape := escapePattern.FindStringSubmatch(l.rest())
 			if escape != nil {

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf16"
+	"unicode/utf8"
 )
 
 // Pos is a place in a file. Lines and columns count from 1, columns in characters.
@@ -36,8 +37,32 @@ func NewSource(name string, data []byte) Source {
 	default:
 		text = bytes.Runes(data)
 	}
-	lineEnds := strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\u2028", "\n", "\u2029", "\n")
-	return Source{name, lineEnds.Replace(strings.TrimLeft(string(text), "\ufeff"))}
+	return Source{name, withLineFeeds(strings.TrimLeft(string(text), "\ufeff"))}
+}
+
+// withLineFeeds puts \n for each line end. In a file that has \n, an end of another kind between a //
+// and more text is kept in front of its \n, for the lexer to refuse: that text may look like a comment.
+func withLineFeeds(text string) string {
+	text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n").Replace(text)
+	if !strings.ContainsAny(text, strayEnds) {
+		return text
+	}
+	var result strings.Builder
+	mixed, inComment := strings.Contains(text, "\n"), false
+	for at, r := range text {
+		inComment = inComment && r != '\n' || strings.HasPrefix(text[at:], "//")
+		if !strings.ContainsRune(strayEnds, r) {
+			result.WriteRune(r)
+			continue
+		}
+		next := strings.TrimLeft(text[at+utf8.RuneLen(r):], " \t")
+		if mixed && inComment && !endsLine(next) && !strings.HasPrefix(next, "//") {
+			result.WriteRune(r)
+		}
+		result.WriteByte('\n')
+		inComment = false
+	}
+	return result.String()
 }
 
 func decodeUTF16(data []byte, order binary.ByteOrder) []rune {
@@ -81,7 +106,7 @@ func visible(r rune) rune {
 	switch {
 	case unicode.IsSpace(r):
 		return ' '
-	case !unicode.IsPrint(r):
+	case !unicode.IsPrint(r) || isInvisible(r):
 		return unicode.ReplacementChar
 	}
 	return r
