@@ -26,6 +26,8 @@ func TestImportedModelsGetTheirRightResult(t *testing.T) {
 			want := prover.Proved
 			if strings.Contains(right, "Right result: refuted") {
 				want = prover.Refuted
+			} else if strings.Contains(right, "Right result: unsupported") {
+				want = prover.Unsupported
 			}
 			theorems := must(p.Prove(t.Context(), m, prover.Request{})).Theorems
 			got := theorems[0]

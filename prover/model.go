@@ -21,6 +21,8 @@ type Model struct {
 	name    string
 	read    *importer.Model
 	scripts map[string]*script.Script
+
+	mismatched bool // LoadFor was given a certificate of other theorems
 }
 
 // Load reads a model: a .dl file of KeYmaeraD, a .kyx, .kya or .key file of KeYmaera X or KeYmaera 3,
@@ -47,13 +49,13 @@ func LoadWith(name string, data []byte, open spec.Opener) (*Model, error) {
 	return withScripts(name, read)
 }
 
-// LoadFor is Load for a model that a certificate will be checked against. The first release refused
-// some entries of a .kyx file that Load reads. If the certificate has format version 1, and holds the
-// theorems that that release read but not those of Load, the model is read as it was then, and
-// Unsupported names the entries that are left out. The proofs are not looked at.
+// LoadFor is Load for a model that a certificate will be checked against. Earlier releases refused
+// some entries of an archive of KeYmaera X that Load reads. If the certificate holds the theorems that
+// one of them read but not those of Load, and has a format version that it could write, the model is
+// read as it was then, and Unsupported names the entries that are left out. The proofs are not looked at.
 func LoadFor(name string, data, certificate []byte) (*Model, error) {
 	model, err := Load(name, data)
-	if !hasVersion1(certificate) {
+	if !IsImported(name, data) {
 		return model, err
 	}
 	c, damage := cert.Decode(certificate)
@@ -64,10 +66,28 @@ func LoadFor(name string, data, certificate []byte) (*Model, error) {
 	if err == nil && statesAll(c, model.File()) && !slices.ContainsFunc(c.Theorems, refused) {
 		return model, nil
 	}
-	if first := importer.ReadFirst(name, data); first != nil && statesAll(c, first.File) {
-		return withScripts(name, first)
+	readings := []func(string, []byte) *importer.Model{importer.ReadSecond}
+	if hasVersion1(certificate) {
+		readings = append(readings, importer.ReadFirst)
+	}
+	for _, read := range readings {
+		if earlier := read(name, data); earlier != nil && statesAll(c, earlier.File) {
+			return withScripts(name, earlier)
+		}
+	}
+	if err == nil {
+		model.mismatched = true
 	}
 	return model, err
+}
+
+// Misread returns "line:column: message" for a place in a theorem that an earlier release took for
+// another formula, if LoadFor found that its certificate does not state the model. Otherwise it is "".
+func (m *Model) Misread(theorem string) string {
+	if i := slices.Index(m.Theorems(), theorem); i >= 0 && m.mismatched {
+		return m.read.Entries[i].Misread
+	}
+	return ""
 }
 
 // hasVersion1 reads only what a certificate says. cert.Decode refuses one whose content is newer.
@@ -97,7 +117,7 @@ func IsImported(name string, data []byte) bool { return importer.IsImported(name
 func Read(source spec.Source, open spec.Opener) (*spec.File, error) { return advice.Read(source, open) }
 
 func withScripts(name string, read *importer.Model) (_ *Model, err error) {
-	m := &Model{name, read, map[string]*script.Script{}}
+	m := &Model{name: name, read: read, scripts: map[string]*script.Script{}}
 	for _, t := range read.File.Theorems {
 		if t.Script == nil {
 			continue
@@ -124,7 +144,7 @@ func (m *Model) WithHints(name string, data []byte) (*Model, error) {
 	}
 	read := *m.read
 	read.Entries = hints.Entries
-	return &Model{m.name, &read, scripts}, nil
+	return &Model{m.name, &read, scripts, m.mismatched}, nil
 }
 
 // Theorems returns the names of all theorems in order, those with an unsupported feature included.

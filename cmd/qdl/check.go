@@ -77,6 +77,9 @@ func loader(c *cli.Context, certificate string) func(path string, data []byte) (
 			if reason := model.Unsupported(name); reason != "" {
 				say(c.App.ErrWriter, "%s: note: no certificate covers the entry %s: %s\n", plain(path), spec.Escape(name), plain(reason))
 			}
+			if place := model.Misread(name); place != "" {
+				say(c.App.ErrWriter, "%s:%s\nhint: an earlier qdl misread this, so its certificate proves another theorem; run qdl prove again\n", plain(path), plain(place))
+			}
 		}
 		return model.File(), nil
 	}
@@ -105,7 +108,7 @@ func check(c *cli.Context) error {
 			others = append(others, path)
 		}
 	}
-	for ending(options.Spec) == ".kyx" && len(others) > 0 { // its reading depends on the certificate
+	for dependsOnCertificate(options.Spec) && len(others) > 0 {
 		codes[checkAlone(c, others[0], options)] = true
 		if others = others[1:]; c.Err() != nil {
 			codes[exitUnknown], others = true, nil
@@ -115,6 +118,11 @@ func check(c *cli.Context) error {
 		codes[audit.Run(c.Context, others, options, c.App.Writer, c.App.ErrWriter)] = true
 	}
 	return codes.err()
+}
+
+// dependsOnCertificate reports whether a model may be one that earlier releases read otherwise.
+func dependsOnCertificate(model string) bool {
+	return model != "" && ending(model) != ".qdl" && ending(model) != ".dl"
 }
 
 // checkAlone checks one certificate against the model as it is read for that certificate.
@@ -137,11 +145,11 @@ func isStream(path string) bool {
 	return err == nil && !info.Mode().IsRegular() && !info.IsDir()
 }
 
-// checkFile is audit.Check with the loader. That needs a .kyx model's certificate before the check
-// does, so one from a stream is copied first.
+// checkFile is audit.Check with the loader. That needs an imported model's certificate before the
+// check does, so one from a stream is copied first.
 func checkFile(c *cli.Context, path string, options audit.Options) (audit.Record, error) {
 	stored := path
-	if ending(options.Spec) == ".kyx" && isStream(path) {
+	if dependsOnCertificate(options.Spec) && isStream(path) {
 		folder, noFolder := os.MkdirTemp("", "qdl")
 		defer func() { _ = os.RemoveAll(folder) }() // it is temporary
 		data, err := read(path, cert.MaxBytes)

@@ -22,6 +22,11 @@ func (r *resolver) separateTwins() {
 	for _, variable := range r.entry.variables.order {
 		switch other := r.lookUp(variable.name); {
 		case other == variable:
+		case r.language == keymaera3 && isPlainName(other) && isPlainName(variable):
+			const reading = "%.40s is also a function, at %s; KeYmaera 3 reads that in the terms of a program, and the variable elsewhere"
+			r.twins[variable.name] = variable
+			r.entry.note(variable.pos, reading, variable.name, other.pos)
+			r.entry.correct(variable.pos, reading, variable.name, other.pos)
 		case other.role == variableRole || other.role == functionRole && len(other.params) == 0 && !other.defined() && !r.written[other.name]:
 			r.entry.note(variable.pos, "%.40s is declared twice, and is read as one symbol", variable.name)
 		default:
@@ -32,7 +37,7 @@ func (r *resolver) separateTwins() {
 }
 
 func (r *resolver) declarationOf(n *node) *declaration {
-	if variable := r.twins[n.text]; variable != nil && n.kind == reference && !n.brackets {
+	if variable := r.twins[n.text]; variable != nil && n.kind == reference && !n.brackets && !r.meansKeyFunction(n, variable) {
 		return variable
 	}
 	return r.lookUp(n.text)

@@ -1,6 +1,9 @@
 package importer
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 // transcendental lists the functions that the other tools interpret and .qdl cannot express.
 const transcendental = " sin cos tan exp arcsin arccos arctan tanh log ln "
@@ -30,14 +33,16 @@ func (r *resolver) interpreted(n *node, d *declaration) *node {
 	return nil
 }
 
-// external resolves a function of KeYmaera 3 that has the meaning of its name in Mathematica.
+// external resolves a function that KeYmaera 3 declares itself, or that has the meaning of its name in
+// Mathematica.
 func (r *resolver) external(n *node, d *declaration) *node {
 	lower := strings.ToLower(n.text)
 	switch {
 	case d == nil:
+		return r.predeclared(n)
 	case d.external:
-		if name, known := map[string]string{"Abs": "abs", "Min": "min", "Max": "max", "Sqrt": "sqrt"}[n.text]; known {
-			if m := r.builtin(name, n); m != nil {
+		if slices.Contains([]string{"Abs", "Min", "Max", "Sqrt"}, n.text) {
+			if m := r.builtin(lower, n); m != nil {
 				return m
 			}
 		}
@@ -46,6 +51,39 @@ func (r *resolver) external(n *node, d *declaration) *node {
 		r.entry.note(d.pos, `%.40s is not \external, so it is read as an unknown function`, n.text)
 	}
 	return nil
+}
+
+// keyOperators is never written.
+var keyOperators = map[string]struct {
+	level level
+	mark  string
+}{
+	"add": {levelSum, "+"}, "sub": {levelSum, "-"}, "mul": {levelProduct, "*"}, "div": {levelProduct, "/"},
+	"lt": {levelComparison, "<"}, "leq": {levelComparison, "<="}, "gt": {levelComparison, ">"}, "geq": {levelComparison, ">="},
+	"neq": {levelComparison, "!="},
+}
+
+// predeclared resolves Abs, Min, Max and the names that KeYmaera 3 has for its operators. It returns
+// nil for any other name.
+func (r *resolver) predeclared(n *node) *node {
+	operator, infix := keyOperators[n.text]
+	arguments := 2
+	if n.text == "Abs" || n.text == "neg" {
+		arguments = 1
+	}
+	switch conditional := n.text == "Abs" || n.text == "Min" || n.text == "Max"; {
+	case len(n.kids) == 0 || !conditional && !infix && n.text != "neg" && n.text != "exp":
+		return nil
+	case len(n.kids) != arguments:
+		return r.fail(mistake(n.pos, "KeYmaera 3 declares this name itself", "%s takes %d arguments, not %d", n.text, arguments, len(n.kids)))
+	case conditional:
+		return r.builtin(strings.ToLower(n.text), n)
+	case n.text == "neg":
+		return r.node(&node{kind: prefix, pos: n.pos, text: "-", kids: n.kids})
+	case n.text == "exp":
+		return r.node(&node{kind: power, pos: n.pos, kids: n.kids})
+	}
+	return r.node(joined(operator.level, operator.mark, n.kids...))
 }
 
 // builtin resolves a use of sqrt, or of abs, min or max as a conditional term. It returns nil for another use.

@@ -16,7 +16,7 @@ type definition struct {
 	body     *node    // nil while it is being resolved
 	trouble  *problem
 
-	firstName string // what the first release called it, or ""
+	firstName string // what an earlier release called it, or ""
 
 	evaluated bool
 	value     *big.Rat // if it is a constant
@@ -34,6 +34,8 @@ func (r *resolver) declaredReference(n *node) *node {
 	switch {
 	case d == nil:
 		return r.undeclared(n)
+	case r.isKeyTwin(d) && !n.declared:
+		return r.fail(unsupported(n.pos, "the name %.40s of a function, after a modality that declares it as a variable", n.text))
 	case d.trouble != nil:
 		return r.fail(d.trouble)
 	case (d.role == programRole) != (n.kind == call):

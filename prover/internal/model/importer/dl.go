@@ -58,23 +58,27 @@ func (p *parser) dlStep() *node {
 		b := p.binder()
 		var n *node
 		if p.at("{") {
-			n = p.dlEvolution()
+			n = p.braced(p.dlEvolution)
 		} else {
 			n = p.assignment(p.reference())
 		}
 		n.pos, n.binder = t.pos, b
 		return n
 	case p.at("{") && p.atEquation():
-		return p.dlEvolution()
-	case p.accept("{"):
-		body := p.program()
-		p.expect("}", "close the loop with }*, and separate steps with ; or ++")
-		p.expect("*", "braces make a loop, {...}*; group programs with parentheses")
-		return &node{kind: loop, pos: t.pos, kids: []*node{body}, hints: p.annotations()}
+		return p.braced(p.dlEvolution)
+	case p.at("{"):
+		return p.braced(p.dlLoop)
 	case t.kind == wordToken:
 		return p.assignment(p.reference())
 	}
 	return p.unexpected("a step of a program", "a step is x := e, ?p, {x' = e; domain}, {...}* or (...); no ; follows the last")
+}
+
+func (p *parser) dlLoop() *node {
+	opener, body := p.take(), p.program()
+	p.expect("}", "close the loop with }*, and separate steps with ; or ++")
+	p.expect("*", "braces make a loop, {...}*; group programs with parentheses")
+	return &node{kind: loop, pos: opener.pos, kids: []*node{body}, hints: p.annotations()}
 }
 
 // groupEnd reads a program and the parenthesis that closes it.

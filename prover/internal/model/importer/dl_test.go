@@ -61,6 +61,8 @@ func TestKeYmaeraDMistakes(t *testing.T) {
 func TestKeYmaeraDUnsupported(t *testing.T) {
 	checkUnsupported(t, "m.dl", map[string]string{
 		"|- forall r . [r := 1] r = 1": "a program that writes the bound variable r, at 1:16",
+		"|- [{x' <= 1; x > 0}] true":   "a differential inequality",
+		"|- [{1 = x'}] true":           "a differential-algebraic constraint",
 		"|- a' > 0":                    "a prime outside the left side of an ODE, at 1:5",
 	})
 }

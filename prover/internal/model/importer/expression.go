@@ -2,6 +2,7 @@ package importer
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/qdl-prover/qdl/spec"
 )
@@ -45,8 +46,8 @@ func (p *parser) atConverse() bool {
 	return p.language == keymaeraX && (p.at("<-") || p.at("<") && p.ahead(1).is("-") && p.peek().touches(p.ahead(1)))
 }
 
-func (p *parser) unmixed(n *node, mixed bool) *node {
-	if mixed {
+func (p *parser) unmixed(n *node, both bool) *node {
+	if both {
 		return p.fail(mistake(p.peek().pos, "add parentheses", "-> and <- are mixed"))
 	}
 	return n
@@ -105,9 +106,14 @@ func (p *parser) isFormula(n *node) bool {
 }
 
 func (p *parser) modality(pos spec.Pos, opener, closer string) *node {
+	outer := len(p.declaring)
 	program := p.program()
 	p.expect(closer, "close the program with "+closer+", and check the ; of its steps")
 	body := p.nested(p.unary)
+	for _, name := range p.declaring[outer:] {
+		delete(p.declared, name)
+	}
+	p.declaring = p.declaring[:outer]
 	if program.onlyDeclares() {
 		return body
 	}
@@ -182,9 +188,14 @@ func (p *parser) product() *node {
 }
 
 func (p *parser) signed() *node {
-	if p.language == keymaera3 && !p.inProgram && p.at("-") && p.ahead(1).kind == numberToken && p.ahead(2).is("^") {
-		return p.keyNegativePower()
+	keyTerm := p.language == keymaera3 && !p.inProgram
+	if keyTerm && p.at("-") && p.ahead(1).kind == numberToken && p.ahead(2).is("^") {
+		if !strings.Contains(p.ahead(1).text, ".") {
+			return p.keyNegativePower()
+		}
+		p.current.correct(p.peek().pos, "this sign is no part of the base of the power")
 	}
+	inExponent := p.behind(1).is("^") || p.behind(1).is("-") && p.behind(2).is("^")
 	if t := p.peek(); p.accept("-") {
 		return &node{kind: prefix, pos: t.pos, text: "-", kids: []*node{p.nested(p.signed)}}
 	}
@@ -192,12 +203,15 @@ func (p *parser) signed() *node {
 	if t := p.peek(); p.accept("'") {
 		base = &node{kind: prime, pos: t.pos, kids: []*node{base}}
 	}
-	if p.language == keymaera3 && p.at("'") {
+	if p.at("'") {
 		return p.fail(unsupported(p.peek().pos, "a higher derivative"))
 	}
 	t := p.peek()
 	if !p.accept("^") {
 		return base
+	}
+	if keyTerm && inExponent {
+		p.current.note(t.pos, "a^b^c is read as a^(b^c); KeYmaera 3 needs parentheses outside a program")
 	}
 	negative := p.at("-")
 	exponent := p.nested(p.signed)
@@ -224,6 +238,8 @@ func (p *parser) atom() *node {
 			n.text += p.take().text
 		}
 		return n
+	case p.language == keymaeraX && t.raw == "⎵":
+		return p.fail(unsupported(t.pos, "the argument ⎵ of a predicational"))
 	case p.accept("("):
 		n := p.formula()
 		if p.at(",") && p.language == keymaeraX {
@@ -237,7 +253,7 @@ func (p *parser) atom() *node {
 
 func (p *parser) reference() *node {
 	t := p.name()
-	n := &node{kind: reference, pos: t.pos, text: t.text, inProgram: p.inProgram}
+	n := &node{kind: reference, pos: t.pos, text: t.text, inProgram: p.inProgram, declared: p.declared[t.text]}
 	switch {
 	case p.language != keymaeraX:
 	case !p.first && p.at("{") && spelling(p.tokens[p.next:min(p.next+6, len(p.tokens))]) == " { | ^ @ | }": // a program that is no game
@@ -266,7 +282,10 @@ func (p *parser) equations(opener token) *node {
 			return p.fail(unsupported(location.pos, "the ODE symbol %.40s", location.text))
 		}
 		p.expect("'", "an ODE is a list of equations x' = e")
-		p.expect("=", "write x' = e; for a second derivative add a variable: x' = v, v' = e")
+		if p.at("'") {
+			return p.fail(unsupported(p.peek().pos, "a higher derivative"))
+		}
+		p.expect("=", "write x' = e")
 		n.kids = append(n.kids, location, p.term())
 	}
 	return n
@@ -278,6 +297,7 @@ func (p *parser) assignment(location *node) *node {
 		return p.fail(unsupported(p.peek().pos, primeFeature))
 	}
 	p.expect(":=", "assign with :=, and put an ODE in braces")
+	location.inProgram = false
 	n := &node{kind: assignment, pos: location.pos, kids: []*node{location}}
 	if !p.accept("*") {
 		n.kids = append(n.kids, p.term())

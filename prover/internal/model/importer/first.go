@@ -164,7 +164,7 @@ func readByPosition(entries []*entry) map[spec.Pos]*entry {
 	return read
 }
 
-// keepNames tells the symbols and definitions of the entries what the first reading calls them.
+// keepNames tells the symbols and definitions of the entries what an earlier reading calls them.
 func keepNames(entries, first []*entry) {
 	read := readByPosition(first)
 	if len(read) == 0 {

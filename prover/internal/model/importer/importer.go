@@ -33,6 +33,7 @@ type Entry struct {
 	Pos         spec.Pos // where it starts
 	Unsupported string   // the feature or mistake that keeps it out of File, with its position; or ""
 	Notes       []string // dropped hints and surprising readings, each as "line:column: message"
+	Misread     string   // likewise, a place where the second release read another formula; or ""
 }
 
 // Read reads a model in the format that the ending of its name gives, or else its first word. The
@@ -74,7 +75,11 @@ func translated(source spec.Source, language dialect) ([]*entry, *problem) {
 	first := firstReading(source)
 	nameEntries(entries, first)
 	translateAll(entries, language)
-	keepNames(entries, first)
+	if slices.ContainsFunc(entries, isNewer) {
+		keepNames(entries, secondReading(source, first))
+	} else {
+		keepNames(entries, first)
+	}
 	return entries, nil
 }
 
@@ -136,7 +141,7 @@ func assemble(source spec.Source, language dialect, entries []*entry) (*Model, e
 	}
 	model := &Model{File: file, Text: string(text), language: language}
 	for _, e := range entries {
-		listed := Entry{Name: e.name, Title: e.title, Pos: e.pos, Notes: e.notes}
+		listed := Entry{Name: e.name, Title: e.title, Pos: e.pos, Notes: e.notes, Misread: e.misread}
 		if e.trouble != nil {
 			listed.Unsupported = e.trouble.String()
 		}

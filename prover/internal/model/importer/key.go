@@ -8,7 +8,7 @@ import (
 // parseProblem reads a file of KeYmaera 3: blocks of declarations, and one problem.
 func parseProblem(tokens []token, title string) *entry {
 	e := &entry{title: title, pos: tokens[0].pos, shared: new(scope)}
-	p := &parser{language: keymaera3, tokens: tokens, predicates: map[string]bool{}, sorts: map[string]bool{}, current: e}
+	p := &parser{language: keymaera3, tokens: tokens, predicates: map[string]bool{}, sorts: map[string]bool{}, declared: map[string]bool{}, current: e}
 	for !p.done() {
 		p.keyBlock()
 	}
@@ -66,6 +66,9 @@ func (p *parser) skipBraces() {
 }
 
 func (p *parser) keyDeclarations(item func()) {
+	if p.at("(") {
+		p.fail(unsupported(p.peek().pos, "declarations that depend on an option"))
+	}
 	p.expect("{", "put the declarations in braces")
 	for !p.done() && !p.at("}") {
 		item()
@@ -79,6 +82,32 @@ func (p *parser) refuseKeyword() {
 	if t := p.peek(); isKeyword(t) {
 		p.fail(unsupported(t.pos, "the keyword %.40s", t.text))
 	}
+}
+
+// keyFeature names the construct of KeYmaera 3 that an unexpected next token belongs to, or returns "".
+func (p *parser) keyFeature() string {
+	before, t, after := p.behind(1), p.peek(), p.ahead(1)
+	suffix := before.kind == wordToken || before.is(")")
+	switch {
+	case p.language != keymaera3 || p.inProgram:
+	case t.is(`\(`):
+		return gameFeature
+	case p.at(`\[[`, `\<<`):
+		return "the temporal modality " + t.text
+	case t.is("*") && after.is(":="):
+		return "an anonymous update"
+	case t.kind == stringToken || t.raw == "'" && p.ahead(2).raw == "'":
+		return "a string or character"
+	case t.raw == "#":
+		return "a name with #"
+	case before.raw == "0" && before.touches(t) && strings.HasPrefix(t.raw, "x"):
+		return "a hexadecimal number"
+	case suffix && t.is("[") && before.touches(t):
+		return "an array or a list of dependencies"
+	case suffix && (t.is(".") && after.kind == wordToken || t.is(":") && after.is(":") || t.is("@") && after.is("pre")):
+		return "an attribute or a qualified name"
+	}
+	return ""
 }
 
 func (p *parser) keySorts() {
@@ -118,8 +147,10 @@ func (p *parser) keyFunction() {
 		if p.take().is(`\external`) {
 			external = true
 		} else if vague = !p.accept("["); !vague {
-			is = variableRole
-			p.expect("Location", `write \nonRigid[Location]`)
+			if vague = p.accept("HeapDependent"); !vague {
+				is = variableRole
+				p.expect("Location", `write \nonRigid[Location]`)
+			}
 			p.expect("]", `write \nonRigid[Location]`)
 		}
 	}
@@ -141,7 +172,10 @@ func (p *parser) keyPredicate() {
 func (p *parser) keyVariables() {
 	sort := p.keySort()
 	for more := true; more; more = p.accept(",") {
-		p.declare(&p.current.variables, p.keyHead(variableRole, sort))
+		d := p.keyHead(variableRole, sort)
+		if p.declare(&p.current.variables, d); !p.declared[d.name] {
+			p.declared[d.name], p.declaring = true, append(p.declaring, d.name)
+		}
 	}
 }
 
@@ -150,7 +184,9 @@ func (p *parser) keyBinders() (binders []*binder) {
 	group := func() {
 		sort := p.keySort()
 		for more := true; more; more = p.accept(",") {
-			binders = append(binders, &binder{p.name().text, sort})
+			if binders = append(binders, &binder{p.name().text, sort}); p.inProgram && p.at("(") {
+				p.fail(unsupported(p.peek().pos, "a quantifier over functions"))
+			}
 		}
 	}
 	if p.accept("(") {
@@ -171,8 +207,6 @@ func (p *parser) keyPrefix() *node {
 		return p.modality(t.pos, "[", `\]`)
 	case p.accept(`\<`):
 		return p.modality(t.pos, "<", `\>`)
-	case p.at(`\[[`, `\<<`):
-		return p.fail(unsupported(t.pos, "the temporal modality %s", t.text))
 	case p.accept("{"):
 		return p.keyUpdate(t)
 	}
@@ -205,7 +239,8 @@ func (p *parser) keyUpdate(opener token) *node {
 }
 
 func (p *parser) isKeyFormula(n *node) bool {
-	return p.isFormula(n) || n.kind == reference && p.predicates[n.text]
+	comparison := len(n.kids) == 2 && p.current.scope.names[n.text] == nil && keyOperators[n.text].level == levelComparison
+	return p.isFormula(n) || n.kind == reference && (p.predicates[n.text] || comparison)
 }
 
 // keyAtom reads a term that only KeYmaera 3 has, or returns nil.
@@ -241,7 +276,8 @@ func (p *parser) keySelection(opener token, then, otherwise string, part func() 
 	return &node{kind: selection, pos: opener.pos, kids: []*node{condition, first, second}}
 }
 
-// keyNegativePower reads -2^2 as KeYmaera 3 does outside programs, where -2 is one number.
+// keyNegativePower reads -2^2 as KeYmaera 3 does outside programs, where a sign and an integer are
+// one number.
 func (p *parser) keyNegativePower() *node {
 	sign := p.take()
 	number := p.take()

@@ -81,10 +81,13 @@ func (p *parser) keyStep() *node {
 func (p *parser) keyStatement() *node {
 	t := p.peek()
 	switch {
-	case p.accept("{"):
-		constraints := p.separated(",", p.formula)
-		p.expect("}", "an ODE reads {x' = v, v' = a, domain}")
-		return p.keyEvolution(t, constraints)
+	case p.at("{"):
+		return p.braced(func() *node {
+			p.take()
+			constraints := p.separated(",", p.formula)
+			p.expect("}", "an ODE reads {x' = v, v' = a, domain}")
+			return p.keyEvolution(t, constraints)
+		})
 	case t.kind != wordToken:
 		p.refuseKeyword()
 		return p.unexpected("a step of a program", "a step is x := e, ?p, {x' = e, domain}, (...)*, if (p) then ... fi or while (p) ... end")
@@ -97,18 +100,21 @@ func (p *parser) keyStatement() *node {
 // keyEvolution sorts the conjuncts of the constraints into equations and a domain.
 func (p *parser) keyEvolution(opener token, constraints []*node) *node {
 	var equations, domain []*node
+	evolved := map[string]bool{}
 	for _, c := range conjuncts(constraints) {
-		comparison := c.kind == chain && c.level == levelComparison
-		switch {
-		case !c.primed():
+		if !c.primed() {
 			domain = append(domain, c)
-		case comparison && !c.operators[0].is("="):
-			return p.fail(unsupported(c.pos, "a differential inequality"))
-		case comparison && c.kids[0].kind == prime && c.kids[0].kids[0].kind == reference && !c.kids[1].primed():
-			equations = append(equations, c.kids[0].kids[0], c.kids[1])
-		default:
-			return p.fail(unsupported(c.pos, "a differential-algebraic constraint"))
+			continue
 		}
+		if trouble := noEquation(c); trouble != nil {
+			return p.fail(trouble)
+		}
+		location := c.kids[0].kids[0]
+		if evolved[location.text] {
+			return p.fail(unsupported(location.pos, twoEquations, location.text))
+		}
+		location.inProgram = false
+		evolved[location.text], equations = true, append(equations, location, c.kids[1])
 	}
 	if len(equations) == 0 {
 		return p.fail(unsupported(opener.pos, "an ODE with no equation"))
@@ -118,19 +124,6 @@ func (p *parser) keyEvolution(opener token, constraints []*node) *node {
 	}
 	return &node{kind: evolution, pos: opener.pos, kids: append([]*node{joined(levelAnd, "&", domain...)}, equations...)}
 }
-
-func conjuncts(formulas []*node) (all []*node) {
-	for _, f := range formulas {
-		if f.kind == chain && f.level == levelAnd {
-			all = append(all, conjuncts(f.kids)...)
-		} else {
-			all = append(all, f)
-		}
-	}
-	return all
-}
-
-func (n *node) primed() bool { return n.kind == prime || slices.ContainsFunc(n.kids, (*node).primed) }
 
 func (p *parser) keyBranch(opener token) *node {
 	const form = "write if (p) then ... else ... fi"

@@ -1,6 +1,10 @@
 package importer
 
-import "testing"
+import (
+	"fmt"
+	"strings"
+	"testing"
+)
 
 // third returns a file of KeYmaera 3 whose problem starts at 2:12.
 func third(problem string) string {
@@ -34,6 +38,12 @@ var keyReadings = []reading{
 	{"a conditional formula", third(`\if (y>0) \then (x>0) \else (ok(n))`), "(y > 0 -> x > 0) & (!(y > 0) -> ok(n))"},
 	{"external functions", third("Abs(x) = Sqrt(y)"), "abs(x) = sqrt(y)"},
 	{"settings and a saved proof", `\settings { "a \\" } \problem { true } \proof { (branch "}" {}) }`, "true"},
+	{"a sign before a decimal", third("-0.5^2 = - 2.0^2 * -x^2"), "-(0.5^2) = -(2.0^2) * -(x^2)"},
+	{"a minus between terms", third("x -2^2 = y"), "x - 2^2 = y"},
+	{"Abs, Min and Max", `\programVariables { R x; } \problem { \[x := Max(Abs(x), 1)\] Min(x, 2) > 0 }`, "[x := max(abs(x), 1)] min(x, 2) > 0"},
+	{"names of operators", third(`\[?lt(neg(x), sub(y, 1))\] {x := add(x, y)}geq(mul(add(x, 1), exp(y, 2)), div(1, mul(b, 2)))`),
+		"[?(-x < y - 1)][x := x + y] (x + 1)*y^2 >= 1/(b*2)"},
+	{"a bound name hides a function outside programs", third(`\forall R b; b > b()`), "forall r: Real . r > b"},
 	{"a sort called Real", `\sorts { Real; } \problem { \forall Real r; r = r }`, "forall r: own_Real . r = r"},
 }
 
@@ -45,8 +55,49 @@ func TestKeYmaera3Notes(t *testing.T) {
 		{third("w > 0"), "w > 0", "2:12: w is not declared"},
 		{third("Max(x, y) > 0"), "Max(x, y) > 0", `1:182: Max is not \external`},
 		{third(`\forall R y; \[x:=y\]x=y`), "forall r: Real . [x := r] x = r", "2:30: y is both declared and bound"},
+		{third("x^2^3 = 0"), "x^8 = 0", "2:15: a^b^c is read as a^(b^c)"},
+		{third(`\[x:=x^2^3\]true`), "[x := x^8] true", ""},
+		{third(`\forall R b; \[x:=b\]x=b`), "forall r: Real . [x := b] x = r", "2:30: b is both a function and bound"},
+		{third(`\[?\exists R b. b>0\]true`), "[?(exists r: Real . b > 0)] true", "2:28: b is both a function and bound"},
+		{third(`\[R b; x:=b\]x=b`), "[x := b] x = b_2", "2:16: b is also a function"},
+		{third(`b>0 -> \[R b; b:=b; {b'=b}\]b=b()`), "b > 0 -> [b_2 := b; {b_2' = b}] b_2 = b", "2:23: b is also a function"},
+		{`\functions { R c; } \programVariables { R c; } \problem { \[?c>0\]c>0 }`, "[?(c > 0)] c_2 > 0", "1:43: c is also a function"},
+		{third(`\exists C i; i != n`), "exists i: C . i != n", "2:12: the sort C is read as infinite"},
+		{third(`\[v(n):=0\]\<n:=*\>v(n)>0`), "[v(n) := 0]<n := *> v(n) > 0", "2:25: the sort C is read as infinite"},
+		{third(`\<\forall C i. v(i):=*\>true`), "<forall i: C {v(i) := *}> true", "2:14: the sort C is read as infinite"},
+		{third(`\[\forall C i. v(i):=0\]\exists C i; v(i)=0`), "[forall i: C {v(i) := 0}] exists i: C . v(i) = 0", ""},
+		{third(`\[v(n):=0\]n=n`), "[v(n) := 0] n = n", ""},
 		{third(`\[{x'=1}@diffaux(y'=1)\]true`), "[{x' = 1}] true", "2:20: a hint is dropped: the annotation @diffaux"},
 	})
+}
+
+// KeYmaera 3 fixes the winner. A proof for every winner covers that one; a proof for some does not.
+func TestClashingAssignments(t *testing.T) {
+	const clash = `\forall C i. x := v(i)`
+	for problem, carriesOver := range map[string]bool{
+		`\[%s\]x>0`: true, `y>0 -> !\<(%s)*\>x>0`: true, `\<%s\>x>0 -> y>0`: true, `\<?[%s]x>0\>true`: true,
+		`\[if (y>0) then %s fi ++ y:=1\]x>0 | y>0`: true, `\<y:=1\>\[%s\]x>0`: true,
+		`\<%s\>x>0`: false, `!\[%s\]x>0`: false, `\[%s\]x>0 -> y>0`: false, `\[%s\]x>0 <-> y>0`: false,
+		`\[?[%s]x>0\]y>0`: false, `\[if ([%s]x>0) then y:=1 fi\]y>0`: false, `\[while (<%s>x>0) y:=1 end\]y>0`: false,
+	} {
+		e := read(t, "m.key", third(fmt.Sprintf(problem, clash))).Entries[0]
+		said := e.Unsupported + strings.Join(e.Notes, "")
+		if (e.Unsupported == "") != carriesOver || (e.Misread == "") != carriesOver || !strings.Contains(said, "several values of i") {
+			t.Errorf("%s: got %+v", problem, e)
+		}
+	}
+	for _, harmless := range []string{`v(i) := v(i) + 1`, `v(n) := 1`, `x := *`} {
+		e := read(t, "m.key", third(`\<\forall C i. `+harmless+`\>true`)).Entries[0]
+		if e.Unsupported != "" || strings.Contains(strings.Join(e.Notes, ""), "several") {
+			t.Errorf("%s: got %+v", harmless, e)
+		}
+	}
+}
+
+func TestNestedConditionsInAnODE(t *testing.T) {
+	const depth = 100
+	condition := strings.Repeat(`\if (`, depth) + "true" + strings.Repeat(`) \then (true) \else (true)`, depth)
+	checkUnsupported(t, "m.key", map[string]string{third(`\[{x'=1, ` + condition + `, y'<1}\]true`): "a differential inequality"})
 }
 
 func TestKeYmaera3Unsupported(t *testing.T) {
@@ -67,6 +118,26 @@ func TestKeYmaera3Unsupported(t *testing.T) {
 		third(`{x:=1}x = x`):                                                    "an update of a term",
 		third(`{x:=1 || x:=2}(x=2)`):                                            "an update that writes x twice",
 		third(`{\for C i; v(i):=0}(true)`):                                      `the keyword \for`,
+		third(`\( \[x:=1\] +-+ \<x:=2\> \) x>0`):                                "hybrid games, at 2:12",
+		third(`x>0 -> {x:=1}\(<\[x:=1\]>*\) x>0`):                               "hybrid games",
+		third(`{x:=1}\[[x:=1\]]true`):                                           "the temporal modality",
+		third(`\box x:=1 \endmodality x>0`):                                     `the keyword \box`,
+		third(`\[{-1 <= x' <= 1}\]true`):                                        "a differential inequality",
+		third(`\[x'>=1\]true`):                                                  "a differential inequality",
+		third(`\[{x'=1, x'=y}\]true`):                                           "an ODE with two equations for x",
+		third(`\[?\forall R f(C). f(n)>0\]true`):                                "a quantifier over functions",
+		third(`\[R b\]true & b>0`):                                              "the name b of a function, after a modality",
+		third(`{*:=*1}(x>0)`):                                                   "an anonymous update",
+		third(`x = 'a'`):                                                        "a string or character",
+		third(`x = 0x1F`):                                                       "a hexadecimal number",
+		third(`#simplify(x>0, true)`):                                           "a name with #",
+		third(`x[1] = 0`):                                                       "an array",
+		third(`n.next = n`):                                                     "an attribute",
+		third(`C::instance(n) = TRUE`):                                          "an attribute or a qualified name",
+		third(`exp(2, x) > 0`):                                                  "a power whose exponent is no constant number",
+		`\functions { \nonRigid[HeapDependent] R h; } \problem { h = h }`:       `the \nonRigid function h`,
+		`\functions { \nonRigid R h[a;]; } \problem { true }`:                   "an array or a list of dependencies",
+		`\functions(a:b) { R h; } \problem { true }`:                            "declarations that depend on an option",
 		third(`x % 2 = 0`):                                                      "the remainder %",
 		third(`Sin(x) <= 1`):                                                    "the external function Sin",
 		third(`any = any`):                                                      `the \nonRigid function any`,
@@ -80,6 +151,8 @@ func TestKeYmaera3Mistakes(t *testing.T) {
 	checkMistakes(t, "m.key", map[string]string{
 		third(`\[b:=1\]true`):                "2:14: b is rigid",
 		third(`f(x) > 0`):                    "2:12: f is not declared",
+		third(`Min(x) > 0`):                  "2:12: Min takes 2 arguments, not 1",
+		third(`\[{x'=1 y'=2}\]true`):         "2:20: expected '}'",
 		third(`v(x) > 0`):                    "2:12: argument 1 of v must be an object",
 		third(`\[if (x>0) then x:=1\]true`):  "2:32: expected 'fi'",
 		third(`\[x:=1 y:=2\]true`):           `2:19: expected '\]'`,

@@ -39,7 +39,7 @@ func parseArchive(tokens []token, title string) ([]*entry, *problem) {
 		p := &parser{language: keymaeraX, tokens: ended(part), predicates: predicatesIn(part), sharedPredicates: sharedPredicates}
 		e := &entry{title: title, pos: p.peek().pos, shared: shared}
 		p.entry(e, headed)
-		e.trouble = cmp.Or(sharedTrouble, p.trouble)
+		e.trouble, e.newer = cmp.Or(sharedTrouble, p.trouble), p.newer
 		entries = append(entries, e)
 	}
 	if headless {
@@ -114,12 +114,26 @@ func (p *parser) entry(e *entry, headed bool) {
 			p.name() // the entry's label
 		}
 		p.expect(".", "close the entry with End.")
+		p.lateTactics(e)
 	}
 	switch {
 	case !p.done():
 		p.unexpected("a block or the next entry", "an entry holds Definitions, ProgramVariables, Problem and Tactic, each closed with End.")
 	case e.formula == nil:
 		p.fail(mistake(e.pos, "state one: Problem formula End.", "there is no Problem"))
+	}
+}
+
+// lateTactics reads the tactics that an export puts after the end of their entry. It may close the
+// entry once more.
+func (p *parser) lateTactics(e *entry) {
+	if !p.at("Tactic") || !p.learned("a tactic after the end of its entry") {
+		return
+	}
+	for p.accept("Tactic") {
+		if p.tactic(e); p.at("End") {
+			p.blockEnd()
+		}
 	}
 }
 

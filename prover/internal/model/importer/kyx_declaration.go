@@ -123,7 +123,9 @@ func (p *parser) head(is role) *declaration {
 func (p *parser) body(d *declaration) {
 	start := p.next
 	if d.role == programRole {
-		d.body = p.kyxRepetition()
+		if d.body = p.kyxRepetition(); p.at("^", "×", "∩", "-") && p.learned("a game outside the braces of its definition") {
+			p.fail(unsupported(p.peek().pos, gameFeature))
+		}
 		p.accept(";", ".")
 	} else {
 		d.body = p.formula()

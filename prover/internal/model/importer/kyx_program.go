@@ -58,7 +58,7 @@ func (p *parser) kyxStep() *node {
 
 // kyxRepetition reads a block, and its star and annotations if it has them.
 func (p *parser) kyxRepetition() *node {
-	pos, n := p.peek().pos, p.kyxBlock()
+	pos, n := p.peek().pos, p.braced(p.kyxBlock)
 	n.hints = append(n.hints, p.annotations()...)
 	if p.accept("*") {
 		return &node{kind: loop, pos: pos, kids: []*node{n}, hints: p.annotations()}

@@ -74,20 +74,39 @@ func TestKeYmaeraX(t *testing.T) { checkReadings(t, "m.kyx", kyxReadings) }
 
 func TestKeYmaeraXUnsupported(t *testing.T) {
 	checkUnsupported(t, "m.kyx", map[string]string{
-		"[{x:=1;}^@]x>0":            "hybrid games, at 1:9",
-		"[x:=1; -- x:=2;]x>0":       "hybrid games, at 1:8",
-		"[x:=1; ∩ x:=2;]x>0":        "hybrid games, at 1:8",
-		"[{x:=1;}×]x>0":             "hybrid games, at 1:9",
-		"[{x'=1 & x'>0}]x>0":        "a prime outside the left side of an ODE, at 1:11",
-		"(x+y)'=0":                  "a prime outside",
-		"[x':=1;]true":              "a prime outside",
-		`\forall x' true`:           "a prime outside",
-		"x^y>0":                     "a power whose exponent is no constant number, at 1:2",
-		"x^(1/0)>0":                 "a power whose exponent is no constant number",
-		"x^0.12345>0":               "an exponent whose numerator or denominator is above 1000",
-		"[a^@]true":                 "hybrid games",
-		"[{x'=1 & [y:=x;]y>0}]true": "a modality in a domain",
-		`\forall x,y' true`:         "a prime outside",
+		"[{x:=1;}^@]x>0":                            "hybrid games, at 1:9",
+		"[x:=1; -- x:=2;]x>0":                       "hybrid games, at 1:8",
+		"[x:=1; ∩ x:=2;]x>0":                        "hybrid games, at 1:8",
+		"[{x:=1;}×]x>0":                             "hybrid games, at 1:9",
+		"[{x'=1 & x'>0}]x>0":                        "a prime outside the left side of an ODE, at 1:11",
+		"[{x'<=0}]x>0":                              "a differential inequality, at 1:4",
+		"[{y'=1, x' ≥ y & y>0}]x>0":                 "a differential inequality, at 1:10",
+		"[{x'!=0 & x>0 | y>0}]x>0":                  "a differential inequality",
+		"[{0 < x'}]x>0":                             "a differential inequality",
+		"[{-1 <= x' <= 1 & x>0}]x>0":                "a differential inequality",
+		"[{{(x'>=-1 & x'<=1)}}*]x>0":                "a differential inequality",
+		"[{x'^2 + y'^2 = 1}]x>0":                    "a differential-algebraic constraint",
+		"[{x*y' = 1}]x>0":                           "a differential-algebraic constraint",
+		"[{x'=1 | x'=2}]x>0":                        "a differential-algebraic constraint",
+		`[{\exists u (x'=u & u>0)}]x>0`:             "a differential-algebraic constraint",
+		"[{x''=1}]x>0":                              "a higher derivative",
+		"x''>0":                                     "a higher derivative",
+		"[{x'=1}^@]x>0":                             "hybrid games",
+		"[?x>0;^@]x>0":                              "hybrid games",
+		"[{x:=1;}*^@]x>0":                           "hybrid games",
+		"[if (x>0) {x:=1;}^@ else {x:=2;}]x>0":      "hybrid games",
+		"[{c{|x|} & x>0}]x>0":                       "the predicational or functional c",
+		"⎵ & x>0":                                   "the argument ⎵",
+		defining("HG a ::= {x:=1;}^@;", "[a;]true"): "hybrid games",
+		"(x+y)'=0":                                  "a prime outside",
+		"[x':=1;]true":                              "a prime outside",
+		`\forall x' true`:                           "a prime outside",
+		"x^y>0":                                     "a power whose exponent is no constant number, at 1:2",
+		"x^(1/0)>0":                                 "a power whose exponent is no constant number",
+		"x^0.12345>0":                               "an exponent whose numerator or denominator is above 1000",
+		"[a^@]true":                                 "hybrid games",
+		"[{x'=1 & [y:=x;]y>0}]true":                 "a modality in a domain",
+		`\forall x,y' true`:                         "a prime outside",
 		"ProgramVariables Bool b; End. Problem b End.":                      "a variable or parameter of the sort Bool",
 		defining("Real f(Bool b);", "f(x) > 0"):                             "a variable or parameter of the sort Bool",
 		defining("Real f<<._0 = ._1>>(Real r);", "f(x) > 0"):                "the interpreted function f",
@@ -113,18 +132,21 @@ func TestKeYmaeraXUnsupported(t *testing.T) {
 
 func TestKeYmaeraXMistakes(t *testing.T) {
 	checkMistakes(t, "m.kyx", map[string]string{
-		"":                                      "1:1: there is no Problem",
-		"x > 0 /* open":                         "1:7: this comment is never closed",
-		`Lemma "open`:                           "1:7: this string is never closed",
-		"x > \xf6":                              "1:5: this is not UTF-8",
-		"a=0 <-> b=0 <-> c=0":                   "1:13: '<->' cannot be chained",
-		"a=0 -> b=0 <- c=0":                     "1:12: -> and <- are mixed",
-		"a=0 <- b=0 -> c=0":                     "1:12: -> and <- are mixed",
-		"a/-b*c = 0":                            "1:3: the reach of this sign is ambiguous",
-		"2^-1*c = 0":                            "1:3: the reach of this sign is ambiguous",
-		"0 < x < 1":                             "1:7: expected a block",
-		"[x:=1 y:=2;]true":                      "1:7: expected ';'",
-		"[{x'=1, x'=2}]true":                    "1:2: x is written twice",
+		"":                    "1:1: there is no Problem",
+		"x > 0 /* open":       "1:7: this comment is never closed",
+		`Lemma "open`:         "1:7: this string is never closed",
+		"x > \xf6":            "1:5: this is not UTF-8",
+		"a=0 <-> b=0 <-> c=0": "1:13: '<->' cannot be chained",
+		"a=0 -> b=0 <- c=0":   "1:12: -> and <- are mixed",
+		"a=0 <- b=0 -> c=0":   "1:12: -> and <- are mixed",
+		"a/-b*c = 0":          "1:3: the reach of this sign is ambiguous",
+		"2^-1*c = 0":          "1:3: the reach of this sign is ambiguous",
+		"0 < x < 1":           "1:7: expected a block",
+		"[x:=1 y:=2;]true":    "1:7: expected ';'",
+		"[{x'=1, x'=2}]true":  "1:2: x is written twice",
+		"[{x'=1 y'=2}]true":   "1:8: expected '}'",
+		"[{x'=1, x>0}]true":   "1:10: expected '''",
+		`Problem true End. Tactic "a" QE Lema "b" Problem false End.`: "1:42: this Problem stands in a tactic",
 		"x > x()":                               "1:5: x is both a variable and a function",
 		"x^1001 > 0":                            "1:2: limit exceeded: exponent",
 		"Problem x > 0":                         "1:13: expected 'End'",
@@ -190,5 +212,14 @@ func TestEntriesDoNotChangeEachOther(t *testing.T) {
 		Lemma "b" Problem p<-1 & sqrt > Bool End. End.`)
 	if len(m.File.Theorems) != 2 || !m.File.Theorems[1].Statement.Is(expression(t, m.File, "p_2 < -1 & sqrt_2 > Bool_2")) {
 		t.Errorf("got\n%s", m.Text)
+	}
+}
+
+func TestUnsupportedFeaturesSpoilNoOtherEntry(t *testing.T) {
+	m := read(t, "m.kyx", `Definitions HG g ::= {x := 1;}^@; HP d ::= {x' <= 1}; Real c = 2; End.
+		Lemma "game" Problem [g;]true End. End. Lemma "rate" Problem [d;]true End. End. Lemma "plain" Problem c > 1 End. End.`)
+	checkStatement(t, m, "2 > 1")
+	if !strings.HasPrefix(m.Entries[0].Unsupported, "hybrid games") || !strings.HasPrefix(m.Entries[1].Unsupported, "a differential inequality") {
+		t.Errorf("got %+v", m.Entries)
 	}
 }

@@ -1,6 +1,7 @@
 package importer
 
 import (
+	"cmp"
 	"regexp"
 	"strings"
 	"unicode"
@@ -43,7 +44,7 @@ var (
 		keymaeraX: {{"<->", "<->"}, {"->", "->"}, {"!=", "!="}, {"!", "!"}, {"::=", "::="}, {"::", "::"}, {"•", "."}, {"←", "<-"}, {"∩", "∩"}, {"×", "×"}},
 		keymaera3: {
 			{"<->", "<->"}, {"->", "->"}, {"!=", "!="}, {"!", "!"}, {"||", "||"}, {"`", "'"}, {"’", "'"}, {"%", "%"},
-			{`\[[`, `\[[`}, {`\<<`, `\<<`}, {`\[`, `\[`}, {`\]`, `\]`}, {`\<`, `\<`}, {`\>`, `\>`},
+			{`\[[`, `\[[`}, {`\<<`, `\<<`}, {`\[`, `\[`}, {`\]`, `\]`}, {`\<`, `\<`}, {`\>`, `\>`}, {`\(`, `\(`},
 		},
 	}
 	sharedMarks = [][2]string{
@@ -60,27 +61,39 @@ func lex(text string, language dialect, pos spec.Pos) ([]token, *problem) {
 		return nil, pastLimit(pos, "bytes of a model", spec.MaxSourceBytes)
 	}
 	var tokens []token
-	for text != "" {
-		size := blank(text)
-		if size == 0 {
-			t := scan(text, language)
-			t.pos, size = pos, len(t.raw)
-			switch {
-			case strings.HasPrefix(text, "/*"):
-				return nil, mistake(pos, "end it with */", "this comment is never closed")
-			case t.raw == `"`:
+	for offset := 0; offset < len(text); {
+		var trouble *problem
+		rest := text[offset:]
+		size := blank(rest)
+		switch {
+		case size > 0 && opensComment(rest):
+			trouble = checkComment(text, offset, offset+size)
+		case size > 0:
+		case opensComment(rest): // perhaps its end only looks like one
+			trouble = cmp.Or(checkComment(text, offset, len(text)), mistake(pos, "end it with */", "this comment is never closed"))
+		default:
+			t := scan(rest, language)
+			if t.pos, size = pos, len(t.raw); t.raw == `"` {
 				return nil, mistake(pos, `end it with "`, "this string is never closed")
 			}
-			tokens = append(tokens, t)
+			tokens, trouble = append(tokens, t), checkToken(text, offset, t, language)
 		}
-		for _, r := range text[:size] {
-			if pos.Column++; r == '\n' {
-				pos = spec.Pos{Line: pos.Line + 1, Column: 1}
-			}
+		if trouble != nil {
+			return nil, trouble
 		}
-		text = text[size:]
+		pos, offset = advanced(pos, rest[:size]), offset+size
 	}
 	return ended(tokens), nil
+}
+
+// advanced returns the position after a text that starts at pos.
+func advanced(pos spec.Pos, text string) spec.Pos {
+	for _, r := range text {
+		if pos.Column++; r == '\n' {
+			pos = spec.Pos{Line: pos.Line + 1, Column: 1}
+		}
+	}
+	return pos
 }
 
 // ended returns the tokens with an endToken after them, placed at the last one.
@@ -103,7 +116,7 @@ func blank(text string) int {
 		if inside, _, closed := strings.Cut(text[2:], "*/"); closed {
 			return len(inside) + 4
 		}
-	case unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' || text == "\x1a":
+	case unicode.IsSpace(r) || strings.ContainsRune(unseenSpaces, r) || text == "\x1a":
 		return size
 	}
 	return 0

@@ -20,11 +20,14 @@ type parser struct {
 
 	sharedPredicates map[string]bool // likewise, for the shared definitions of an archive
 	first            bool            // it refuses what the first release refused
+	newer            *problem        // the first thing that it read and the second release refused
 
 	// Only for KeYmaera 3, whose programs have a grammar of their own and may declare variables.
 	current   *entry
 	sorts     map[string]bool
 	inProgram bool
+	declared  map[string]bool // the program variables whose declaration surely reaches the next token
+	declaring []string        // the same in order, so that a modality can take back its own
 }
 
 // ahead returns the token that many places after the next one.
@@ -33,6 +36,14 @@ func (p *parser) ahead(places int) token {
 		return p.tokens[len(p.tokens)-1]
 	}
 	return p.tokens[min(p.next+places, len(p.tokens)-1)]
+}
+
+// behind returns the token that many places before the next one, or an endToken.
+func (p *parser) behind(places int) token {
+	if places > p.next {
+		return token{}
+	}
+	return p.tokens[p.next-places]
 }
 
 func (p *parser) peek() token { return p.ahead(0) }
@@ -74,11 +85,13 @@ func (p *parser) expect(text, hint string) {
 func (p *parser) unexpected(wanted, hint string) *node {
 	t := p.peek()
 	found := fmt.Sprintf("%.40q", t.raw)
-	switch {
+	switch feature := p.keyFeature(); {
+	case feature != "":
+		return p.fail(unsupported(t.pos, "%s", feature))
 	case t.kind == endToken:
 		found = "the end of the text"
-	case t.raw == string(unicode.ReplacementChar) || t.raw == "\x00":
-		return p.fail(mistake(t.pos, "save the file as UTF-8", "this is not UTF-8 or UTF-16 text"))
+	case t.raw == string(unicode.ReplacementChar):
+		return p.fail(notText(t.pos))
 	}
 	return p.fail(mistake(t.pos, hint, "expected %s, found %s", wanted, found))
 }

@@ -16,7 +16,7 @@ type symbol struct {
 	constant bool // it is c(), beside a variable c
 	root     int  // it is the root of this degree, or 0
 
-	firstName string // what the first release called it, or ""
+	firstName string // what an earlier release called it, or ""
 }
 
 func (s *symbol) key() string {
@@ -41,6 +41,7 @@ type resolver struct {
 	written     map[string]bool         // the names that some program writes
 	twins       map[string]*declaration // variables that share their name with another declaration
 	sites       []site
+	counts      bool // the theorem can tell objects apart that agree in all functions
 }
 
 // place is what surrounds a node, within the problem or definition that holds it.
@@ -77,6 +78,9 @@ func (e *entry) resolve(language dialect, work *budget) *problem {
 	}
 	r.separateTwins()
 	e.formula = r.node(e.formula)
+	if language == keymaera3 && r.trouble == nil {
+		r.compareWithKey(e.formula, positive)
+	}
 	known := r.symbolsOf(e.formula)
 	if r.trouble == nil && len(e.suggestions) > 0 {
 		r.followTactic(known)
@@ -185,10 +189,11 @@ func (r *resolver) node(n *node) *node {
 	}
 	outer := len(r.sites)
 	m := r.kids(n)
+	r.counts = r.counts || r.language == keymaera3 && !r.inHint && r.trouble == nil && r.tellsApart(m)
 	written := map[*symbol]bool{}
 	for _, location := range m.locations() {
 		if r.checkWritable(location); written[location.symbol] && len(location.kids) > 0 {
-			r.fail(unsupported(location.pos, "an ODE with two equations for %.40s", location.text))
+			r.fail(unsupported(location.pos, twoEquations, location.text))
 		}
 		written[location.symbol] = true
 	}
@@ -289,6 +294,13 @@ func (r *resolver) binderOf(n *node) *binder {
 
 func (r *resolver) reference(n *node) *node {
 	switch {
+	case r.binderOf(n) != nil && r.keyFunction(n) != nil:
+		const reading = "%.40s is both a function and bound; in a program KeYmaera 3 reads the function"
+		if !r.inHint {
+			r.entry.note(n.pos, reading, n.text)
+			r.entry.correct(n.pos, reading, n.text)
+		}
+		return r.declaredReference(n)
 	case r.binderOf(n) != nil:
 		if n.inProgram && !r.inHint && r.lookUp(n.text) != nil {
 			r.entry.note(n.pos, "%.40s is both declared and bound, and is read as the bound variable in this program", n.text)
@@ -329,11 +341,14 @@ func (r *resolver) sortOf(term *node) string {
 	if term.symbol != nil {
 		return term.symbol.result
 	}
+	if term.kind == selection {
+		return r.sortOf(term.kids[1])
+	}
 	return realSort
 }
 
 func (r *resolver) declared(d *declaration) *symbol {
-	s := &symbol{name: d.name, result: d.result, constant: r.twins[d.name] != nil && d.role != variableRole}
+	s := &symbol{name: d.name, result: d.result, constant: r.twins[d.name] != nil && r.twins[d.name] != d}
 	if d.result == formulaSort {
 		r.need("Bool")
 	}

@@ -56,7 +56,8 @@ type node struct {
 	kind      kind
 	level     level // of a chain
 	brackets  bool  // a reference has an argument list, perhaps an empty one
-	inProgram bool  // a reference stands in a program of KeYmaera 3
+	inProgram bool  // a reference is read in a program of KeYmaera 3
+	declared  bool  // a reference of KeYmaera 3 is within reach of the declaration of a program variable
 	pos       spec.Pos
 	text      string
 	kids      []*node
@@ -66,6 +67,18 @@ type node struct {
 
 	symbol     *symbol
 	definition *definition
+}
+
+// contains reports whether n or a node below it is wanted.
+func (n *node) contains(wanted func(*node) bool) bool {
+	seen := map[*node]bool{} // a conditional formula holds its condition twice
+	var search func(*node) bool
+	search = func(m *node) bool {
+		fresh := !seen[m]
+		seen[m] = true
+		return fresh && (wanted(m) || slices.ContainsFunc(m.kids, search))
+	}
+	return search(n)
 }
 
 type binder struct {
@@ -122,6 +135,8 @@ type entry struct {
 	suggestions []suggestion
 	trouble     *problem
 	first       *firstEntry // nil unless it is read as the first release read it
+	newer       *problem    // what the second release had against it, if it refused what is read now
+	misread     string      // the first place that the second release took for another formula, or ""
 
 	resolver    *resolver
 	builtins    []string // the names of .qdl that it needs, such as sqrt
@@ -137,6 +152,13 @@ func (e *entry) note(pos spec.Pos, format string, args ...any) {
 	message := ": " + fmt.Sprintf(format, args...)
 	if len(e.notes) < most && !slices.ContainsFunc(e.notes, func(note string) bool { return strings.HasSuffix(note, message) }) {
 		e.notes = append(e.notes, pos.String()+message)
+	}
+}
+
+// correct records a place where the second release read another formula than the original's tool.
+func (e *entry) correct(pos spec.Pos, format string, args ...any) {
+	if e.misread == "" {
+		e.misread = pos.String() + ": " + fmt.Sprintf(format, args...)
 	}
 }
 

@@ -31,6 +31,9 @@ func (p *parser) tactic(e *entry) {
 	wanted, seen := len(e.suggestions) == 0 && !p.first, map[string]bool{}
 	for !p.done() && (!p.at("End") || !p.ahead(1).is(".")) {
 		t := p.take()
+		if t.is("Problem") && !p.first {
+			p.fail(mistake(t.pos, "close the tactic with End. and check the header of the next entry", "this Problem stands in a tactic"))
+		}
 		target, known := targets[t.text]
 		if !wanted || !known || t.kind != wordToken || !p.accept("(") {
 			continue

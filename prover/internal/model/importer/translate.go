@@ -97,7 +97,7 @@ func (o *output) parse() (*spec.File, *problem) {
 // markAt returns the last mark at or before a position of the output.
 func (o *output) markAt(pos spec.Pos) mark {
 	after, _ := slices.BinarySearchFunc(o.marks, pos, func(m mark, pos spec.Pos) int {
-		return cmp.Or(cmp.Compare(m.at.Line, pos.Line), cmp.Compare(m.at.Column, pos.Column), -1)
+		return cmp.Or(comparePositions(m.at, pos), -1)
 	})
 	if after == 0 {
 		return mark{origin: spec.Pos{Line: 1, Column: 1}}
