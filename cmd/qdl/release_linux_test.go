@@ -51,7 +51,7 @@ func TestTheReleaseArchiveAndGoInstallWork(t *testing.T) {
 	if !bytes.Equal(must(os.ReadFile(filepath.Join(work, "here", "SHA256SUMS"))), must(os.ReadFile(filepath.Join(work, "there", "SHA256SUMS")))) {
 		t.Error("two checkouts give different archives")
 	}
-	shell(t, filepath.Join(work, "here"), `sha256sum -c SHA256SUMS; mkdir out; tar -xzf *.tar.gz -C out --strip-components 1`)
+	shell(t, filepath.Join(work, "here"), `sha256sum -c SHA256SUMS; mkdir out; tar -xzf *.tar.gz -C out --strip-components 1; test -s out/THIRD_PARTY_NOTICES.txt`)
 	useElsewhere(t, filepath.Join(work, "here", "out"))
 	program := must(elf.Open(filepath.Join(work, "here", "out", "qdl-check")))
 	if slices.ContainsFunc(program.Progs, func(p *elf.Prog) bool { return p.Type == elf.PT_INTERP }) || program.Close() != nil {

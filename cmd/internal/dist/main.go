@@ -75,16 +75,38 @@ func run(output string, targets []string) error {
 	return os.WriteFile(filepath.Join(output, "SHA256SUMS"), sums, 0o666)
 }
 
+// toolchain is the go command for one target.
+type toolchain struct {
+	system, machine string
+	folder          string // where it runs; "" is the current one
+}
+
+func (t toolchain) run(args ...string) ([]byte, error) {
+	var complaints bytes.Buffer
+	command := exec.Command("go", args...)
+	command.Env = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+t.system, "GOARCH="+t.machine, "GOAMD64=v1", "GOARM64=v8.0")
+	command.Dir, command.Stderr = t.folder, &complaints
+	output, err := command.Output()
+	if err != nil {
+		return nil, fmt.Errorf("go %s: %w: %s", args[0], err, &complaints)
+	}
+	return output, nil
+}
+
 func contents(system, machine string) (entries []entry, err error) {
 	folder, err := os.MkdirTemp("", "qdl-dist")
 	if err != nil {
 		return nil, err
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(folder)) }()
-	build := exec.Command("go", "build", "-trimpath", "-buildvcs=false", "-ldflags=-s -w -buildid=", "-o", folder+string(filepath.Separator), "./cmd/qdl", "./cmd/qdl-check")
-	build.Env = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+system, "GOARCH="+machine, "GOAMD64=v1", "GOARM64=v8.0")
-	if text, err := build.CombinedOutput(); err != nil {
-		return nil, fmt.Errorf("%w: %s", err, text)
+	tool, programs := toolchain{system: system, machine: machine}, []string{"./cmd/qdl", "./cmd/qdl-check"}
+	text, err := notices(tool, programs)
+	if err != nil {
+		return nil, err
+	}
+	entries = append(entries, entry{noticesFile, 0o644, text})
+	if _, err := tool.run(append([]string{"build", "-trimpath", "-buildvcs=false", "-ldflags=-s -w -buildid=", "-o", folder + string(filepath.Separator)}, programs...)...); err != nil {
+		return nil, err
 	}
 	for _, pattern := range []string{filepath.Join(folder, "*"), "README.md", "TRUST.md", "cert/*.cddl", "docs/*.md", "docs/*.png", "docs/*.svg"} {
 		paths, _ := filepath.Glob(pattern) // the patterns are well-formed
