@@ -85,7 +85,7 @@ func loader(c *cli.Context, certificate string) func(path string, data []byte) (
 	}
 }
 
-// peek returns the bytes of a certificate, unless reading them would take them from the check.
+// peek returns the bytes of a file, unless reading them would take them from the check.
 func peek(path string) []byte {
 	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || info.Size() > cert.MaxBytes {
 		return nil
@@ -185,6 +185,7 @@ func checkBag(c *cli.Context, path string, options audit.Options) int {
 		return printRecord(c, audit.Record{File: path, Result: refusal, Checker: audit.Version()})
 	}
 	say(c.App.ErrWriter, "%s: the bundle is complete, and matches its manifests\n", plain(path))
+	say(c.App.ErrWriter, "%s", signatureNotes(path))
 	options.Load = loader(c, filepath.Join(path, certificate))
 	if options.Spec == "" {
 		options.Spec = filepath.Join(path, model)

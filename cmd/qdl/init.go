@@ -10,6 +10,8 @@ import (
 	"path/filepath"
 
 	"github.com/urfave/cli/v2"
+
+	"github.com/qdl-prover/qdl/spec"
 )
 
 //go:embed examples
@@ -96,10 +98,7 @@ func writeProject(c *cli.Context, folder string, files []projectFile) error {
 	return nil
 }
 
+// holds reports whether a file has this text, with whatever line ends a checkout gave it.
 func holds(path string, data []byte) bool {
-	if info, err := os.Stat(path); err != nil || info.Size() != int64(len(data)) {
-		return false
-	}
-	there, err := os.ReadFile(path)
-	return err == nil && string(there) == string(data)
+	return spec.NewSource(path, peek(path)) == spec.NewSource(path, data)
 }

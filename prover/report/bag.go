@@ -26,10 +26,15 @@ const (
 	declaration     = "bagit.txt"
 	manifest        = "manifest-sha256.txt"
 	bagInfo         = "bag-info.txt"
+	gitAttributes   = ".gitattributes"
 	certificateFile = "data/proof.qcert"
 	modelFile       = "data/model.qdl"
 	modelTag        = "QDL-Model: " // in bagInfo, before the model's path if that is not modelFile
 )
+
+// keepBytes is the line of gitAttributes. It overrides Git's settings, and the attributes of the
+// folders above, that would change a file on its way into or out of a repository.
+const keepBytes = "* -text -ident !working-tree-encoding"
 
 //go:embed assets/bag-readme.txt
 var bagReadme []byte
@@ -50,8 +55,9 @@ func (a Audit) Bag() (map[string][]byte, error) {
 		size += len(data)
 	}
 	tags := map[string][]byte{
-		declaration: []byte("BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n"),
-		manifest:    digests(files),
+		declaration:   []byte("BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n"),
+		manifest:      digests(files),
+		gitAttributes: []byte(keepBytes + "\n"),
 		bagInfo: fmt.Appendf(nil, "Bag-Software-Agent: qdl %s\nExternal-Description: Certificate of the theorems in %+q\nPayload-Oxum: %d.%d\n",
 			a.Checker, source, size, len(files)),
 	}

@@ -47,6 +47,8 @@ func verifyManifest(bag fs.FS, name string, required []string, allowed func(path
 		}
 		wanted, path, digest := fields[1], decodePath(fields[2]), algorithm()
 		switch err := copyFile(digest, bag, path); {
+		case err != nil && path == gitAttributes:
+			return fmt.Errorf("%w; a copy may have left out hidden files: it has the one line %+q", err, keepBytes)
 		case err != nil:
 			return err
 		case !allowed(path):
@@ -54,7 +56,7 @@ func verifyManifest(bag fs.FS, name string, required []string, allowed func(path
 		case listed[path]:
 			return fmt.Errorf("%+q is twice in %s", path, name)
 		case !strings.EqualFold(fmt.Sprintf("%x", digest.Sum(nil)), wanted):
-			return fmt.Errorf("%+q has changed: it does not have the digest in %s", path, name)
+			return fmt.Errorf("%+q has changed: it does not have the digest in %s%s", path, name, lineEndsAdvice(bag, path, algorithm, wanted))
 		}
 		listed[path] = true
 	}
