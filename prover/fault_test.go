@@ -54,3 +54,28 @@ theorem t: [forall i: Car! {a(i) := *}; y := abs(a(c))] y < 1;`).Theorems[0].Cou
 		t.Errorf("the steps are %+v", c.Steps)
 	}
 }
+
+func TestAClaimIsNotNamedAfterAnAssumptionWithTheSameBody(t *testing.T) {
+	const declarations = `sort Car; var z, pc, x(Car): Real; func idle = 0; func done = 0; func ahead = z + 1;
+pred start = z > 0; pred safe = z > 0; pred also = start; pred placed(i: Car) = x(i) > 0; theorem t: `
+	p := open(t, prover.Options{})
+	for statement, want := range map[string]string{
+		"start -> [z := z - 1] z > 0":                              "z > 0",
+		"start -> [z := z - 1] safe":                               "safe",
+		"safe -> [z := z - 1] start":                               "start",
+		"start -> [z := z - 1] also":                               "also",
+		"start -> [z := z - 1] (safe)":                             "safe",
+		"!start -> [z := z + 1] !(z > 0)":                          "!(z > 0)",
+		"ahead > 0 -> [z := z - 1] z + 1 > 0":                      "z + 1 > 0",
+		"pc = idle -> [pc := 1] pc = done":                         "pc = done",
+		"forall i: Car . placed(i) -> [x(i) := x(i) - 1] x(i) > 0": "x(i) > 0",
+	} {
+		if c := prove(t, p, declarations+statement+";").Theorems[0].Counterexample; c == nil || c.Violated != want {
+			t.Errorf("%s: want %s, got %v", statement, want, c)
+		}
+	}
+	c := prove(t, p, declarations+"start -> [?(z > 0); z := z - 1] safe;").Theorems[0]
+	if text := c.Counterexample.String(); strings.Contains(text, "start") {
+		t.Error(text)
+	}
+}

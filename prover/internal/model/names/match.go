@@ -11,7 +11,9 @@ import (
 type matcher struct {
 	abbreviations []abbreviation
 	states        []state
-	fuel          int // comparisons of nodes that are left; without any, nothing matches
+	written       map[origin]string
+	done          map[*spec.Node]*spec.Node // not by identity: equal parts may be written differently
+	fuel          int                       // comparisons of nodes that are left; without any, nothing matches
 }
 
 // newMatcher leaves out the abbreviations whose names a proof has given to symbols of its own.
@@ -22,35 +24,48 @@ func newMatcher(v vocabulary, present []*spec.Symbol) *matcher {
 	}
 	hidden := func(a abbreviation) bool { return taken[a.symbol.Name()] }
 	states := slices.DeleteFunc(slices.Clone(v.states), func(s state) bool { return hidden(s.abbreviation) })
-	return &matcher{slices.DeleteFunc(slices.Clone(v.abbreviations), hidden), states, 1_000_000}
+	return &matcher{slices.DeleteFunc(slices.Clone(v.abbreviations), hidden), states, v.written, map[*spec.Node]*spec.Node{}, 1_000_000}
 }
 
 // named returns the node with a name for each outermost part that is the body of an abbreviation.
-func (m *matcher) named(root *spec.Node) *spec.Node {
-	result := new(spec.Work).Rewrite(root, func(r *spec.Rewriter, n *spec.Node, depth int) *spec.Node {
-		for _, a := range m.abbreviations {
-			if m.fuel < 0 {
-				return n
-			}
-			if args := make([]*spec.Node, a.arity); m.match(a.body, n, 0, args) && expandsTo(a.body, args, n) {
-				return r.Kids(a.symbol.Of(args...), depth)
-			}
-		}
-		if name := m.namedState(n); name != nil {
-			return n.With(r.Node(n.Kid(0), depth), name)
-		}
-		kids, parts := n.Kids(), 2*len(n.Parts())
-		for i, kid := range kids {
-			if fromEnd := len(kids) - i; fromEnd > parts || fromEnd%2 == 1 { // no program may write an abbreviation
-				kids[i] = r.Node(kid, depth+n.Binds(i))
-			}
-		}
-		return n.With(kids...)
-	})
-	if result.Err() != nil {
-		return root
+func (m *matcher) named(n *spec.Node) *spec.Node {
+	if m.fuel--; m.fuel < 0 {
+		return n
 	}
-	return result
+	if m.done[n] == nil {
+		if m.done[n] = m.rename(n); m.done[n].Err() != nil {
+			m.done[n] = n
+		}
+	}
+	return m.done[n]
+}
+
+func (m *matcher) rename(n *spec.Node) *spec.Node {
+	for _, a := range m.abbreviations {
+		if args := make([]*spec.Node, a.arity); m.match(a.body, n, 0, args) && m.mayStandFor(a, n) && expandsTo(a.body, args, n) {
+			for i, arg := range args {
+				args[i] = m.named(arg)
+			}
+			return a.symbol.Of(args...)
+		}
+	}
+	if name := m.namedState(n); name != nil {
+		return n.With(m.named(n.Kid(0)), name)
+	}
+	kids, parts := n.Kids(), 2*len(n.Parts())
+	for i, kid := range kids {
+		if fromEnd := len(kids) - i; fromEnd > parts || fromEnd%2 == 1 { // no program may write an abbreviation
+			kids[i] = m.named(kid)
+		}
+	}
+	return n.With(kids...)
+}
+
+// mayStandFor reports whether the author wrote this name for a node, or did not write the node at all.
+// A claim can have the same body as an assumption, and is not that assumption.
+func (m *matcher) mayStandFor(a abbreviation, n *spec.Node) bool {
+	word, written := m.written[originOf(n)]
+	return !written || word == a.symbol.Name()
 }
 
 // expandsTo also fails where the parser would refuse the arguments as not admissible.

@@ -1,6 +1,7 @@
 // Package names prints formulas in the words of their model. The parser expands each pred and func,
 // and this package puts the name back wherever its body still fits. A name is used only if expanding
-// it gives the very formula that it replaces, so the text means the same in the model.
+// it gives the very formula that it replaces, so the text means the same in the model. What the author
+// wrote gets only the name that stands in that place.
 package names
 
 import (
@@ -23,6 +24,7 @@ type vocabulary struct {
 	signature     spec.Signature // with a symbol for each abbreviation
 	abbreviations []abbreviation // largest first
 	states        []state
+	written       map[origin]string
 }
 
 // abbreviation is a pred or func. Its symbol stands for it in print.
@@ -82,6 +84,7 @@ func read(file *spec.File) vocabulary {
 	for _, library := range file.Libraries {
 		declarations = append(declarations, Declarations(library.Source)...)
 	}
+	v.written = wordsOf(file)
 	var numbers []abbreviation
 	for _, d := range slices.DeleteFunc(declarations, Declaration.IsTheorem) {
 		a := expand(file, d.Name(), d.parameters(sorts))

@@ -121,7 +121,11 @@ theorem t: pc(next(p)) != idle -> [pc(p) := busy] (pc(p) = 1 & pc(p) != 0 & x(p)
 		t.Fatal(err)
 	}
 	const want = "pc(p) = busy & pc(p) != idle & x(p) = 0 & pc(p) >= 0"
-	if got := names.Of(file).Print(file.Theorems[0].Statement.Kid(1).Kid(1), 100); got != want {
+	const written = "pc(p) = 1 & pc(p) != 0 & x(p) = 0 & pc(p) >= 0"
+	if got := names.Of(file).Print(expression(t, file, written), 100); got != want {
 		t.Errorf("got %s, want %s", got, want)
+	}
+	if got := names.Of(file).Print(file.Theorems[0].Statement.Kid(1).Kid(1), 100); got != written {
+		t.Errorf("what the author wrote prints as %s", got)
 	}
 }

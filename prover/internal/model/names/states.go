@@ -41,7 +41,7 @@ func (m *matcher) namedState(n *spec.Node) *spec.Node {
 		return nil
 	}
 	for _, s := range m.states {
-		if s.of == n.Kid(0).Symbol().Name() && s.body.Is(n.Kid(1)) {
+		if s.of == n.Kid(0).Symbol().Name() && s.body.Is(n.Kid(1)) && m.mayStandFor(s.abbreviation, n.Kid(1)) {
 			return s.symbol.Of()
 		}
 	}
