@@ -4,39 +4,85 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"time"
 
+	"github.com/qdl-prover/qdl/prover/internal/cores"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
 	"github.com/qdl-prover/qdl/prover/internal/refute/falsify"
 	"github.com/qdl-prover/qdl/prover/internal/search"
 	"github.com/qdl-prover/qdl/prover/internal/search/engine"
 	"github.com/qdl-prover/qdl/prover/internal/search/script"
+	"github.com/qdl-prover/qdl/prover/internal/search/trace"
 	"github.com/qdl-prover/qdl/spec"
 )
 
-// attempt searches for a proof and for a counterexample, with more effort at each level, without
-// citing the theorems that have failed.
+// grace is how long after its timeout the explanation and the warnings of a failure may end.
+const grace = 400 * time.Millisecond
+
+// attempt works on a theorem for its time, without citing the theorems that have failed. If it stays
+// unknown, it gets its warnings within that time too.
 func (j *job) attempt(i int, failed []int) *outcome {
-	ctx, cancel := context.WithTimeout(j.traces[i].ctx, j.options.Timeout)
+	deadline := time.Now().Add(j.options.Timeout)
+	ctx, cancel := context.WithDeadline(j.traces[i].ctx, deadline.Add(grace))
 	defer cancel()
+	var warnings []Warning
+	examining := standBy(ctx, deadline.Add(-j.options.Timeout/3), func(ctx context.Context) {
+		ctx, end := trace.Start(ctx, seekingVacuity)
+		warnings = j.warnings(ctx, i, nil)
+		end(len(warnings) > 0)
+	})
+	o := j.decide(ctx, deadline, i, failed)
+	if o.proved != nil || o.Status == Refuted {
+		examining.drop()
+		return o
+	}
+	j.progress(i, seekingVacuity)
+	examining.await()
+	o.Warnings, o.examined = warnings, true
+	return o
+}
+
+// decide searches until the deadline for a proof and for a counterexample, with more effort at each
+// level. A failure is explained before the outer context ends.
+func (j *job) decide(outer context.Context, deadline time.Time, i int, failed []int) *outcome {
+	ctx, leave := j.begin(outer, time.Until(deadline))
+	defer leave()
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	o := &outcome{Theorem: Theorem{Status: Unknown, Reason: "no proof was found"}}
+	var explaining *standby
+	defer func() { explaining.drop() }()
+	explain := func(tree *proof.Tree, cutOff bool) {
+		explaining.drop()
+		explaining = standBy(outer, deadline.Add(-j.options.Timeout/6), func(ctx context.Context) {
+			ctx, end := trace.Start(ctx, "explaining")
+			o.Goals, o.Faults = j.explain(ctx, j.file.Theorems[i].Statement, tree, cutOff)
+			end(len(o.Faults) > 0)
+		})
+	}
 	root := proof.Root(j.file.Signature, j.file.Theorems[i].Statement)
 	r := j.startRefuter(ctx, j.file.Theorems[i].Statement, cancel)
 	var tree *proof.Tree
-	cutOff := false // the time ran out at the first level
 	for level := range search.Levels {
 		t := j.search(ctx, i, root, j.engine(), level, failed)
 		if t.Closed() && ctx.Err() == nil {
 			if c := r.stop(); c != nil && c.Confirmed {
 				return &outcome{Theorem: Theorem{Status: Refuted, Counterexample: c}}
 			}
+			explaining.drop()
 			return j.orWithoutCalls(ctx, j.finish(ctx, i, root, t, failed), i, root, level, failed)
 		}
 		if ctx.Err() != nil {
-			if cutOff = tree == nil; cutOff {
-				tree = t
+			if tree == nil { // the time ran out at the first level
+				if tree = t; t.Closed() { // just too late
+					tree = root.Open(noTime)
+				}
+				explain(tree, true)
 			}
 			break
 		}
-		r.failed(level)
+		explain(t, false)
+		r.failed(ctx, level)
 		if tree = t; script.IsStuck(t) {
 			break
 		}
@@ -44,26 +90,21 @@ func (j *job) attempt(i int, failed []int) *outcome {
 	timedOut := ctx.Err() != nil
 	if !timedOut && !script.IsStuck(tree) {
 		_, end := j.doing(ctx, i, "looking for a counterexample")
-		r.finish()
+		r.finish(ctx)
 		end(r.found != nil && r.found.Confirmed)
 	}
-	o := &outcome{Theorem: Theorem{Status: Unknown, Reason: "no proof was found"}}
 	if o.Counterexample = r.stop(); o.Counterexample != nil && o.Counterexample.Confirmed {
-		o.Status, o.Reason = Refuted, ""
-		return o
+		return &outcome{Theorem: Theorem{Status: Refuted, Counterexample: o.Counterexample}}
 	}
-	if o.Searched = r.deepening.Searched; timedOut {
+	if o.Searched = r.searched; timedOut {
 		o.Reason = j.outOfTime()
 	}
 	if timedOut && o.Searched == nil {
 		o.Reason += ", before any search for a counterexample had ended"
 	}
-	if tree.Closed() { // just too late
-		tree = root.Open(noTime)
-	}
-	_, end := j.doing(j.traces[i].ctx, i, "explaining")
-	o.Goals, o.Faults = j.explain(j.file.Theorems[i].Statement, tree, cutOff)
-	end(len(o.Faults) > 0)
+	leave()
+	j.progress(i, "explaining")
+	explaining.await()
 	return o
 }
 
@@ -82,22 +123,22 @@ func (j *job) orWithoutCalls(ctx context.Context, o *outcome, i int, root proof.
 
 func (j *job) search(ctx context.Context, i int, root proof.Goal, e engine.Engine, level int, failed []int) *proof.Tree {
 	ctx, end := j.doing(ctx, i, fmt.Sprintf("searching, effort %d of %d", level+1, search.Levels))
-	t := j.task(i, e, level, failed).Guarded(ctx, root)
+	t := perform(ctx, j.task(i, e, level, failed), root)
 	end(t.Closed())
 	return t
 }
 
 // refused looks for a counterexample to a theorem whose proof has a false call, or was not accepted
-// by the checker. That is how an error of Z3 shows.
+// by the checker. That is how an error of Z3 shows. The caller holds no core.
 func (j *job) refused(i int, reason string) *outcome {
 	j.progress(i, "looking for a counterexample")
-	ctx, cancel := context.WithTimeout(j.traces[i].ctx, j.options.Timeout)
+	ctx, cancel := j.begin(j.traces[i].ctx, j.options.Timeout)
 	defer cancel()
 	for level := range search.Levels {
 		insist := func(ctx context.Context) *Counterexample {
 			return j.problem(j.file.Theorems[i].Statement).Insist(ctx, level)
 		}
-		if c := j.refuteBy(ctx, insist); c != nil && c.Confirmed {
+		if c, _ := j.refuteBy(ctx, insist); c != nil && c.Confirmed {
 			return &outcome{Theorem: Theorem{Status: Refuted, Counterexample: c}}
 		}
 	}
@@ -138,6 +179,7 @@ func (j *job) finish(ctx context.Context, i int, root proof.Goal, tree *proof.Tr
 		tree, resisting, falsity = j.withWitnesses(replacing, tree)
 		switch end(resisting == nil); {
 		case falsity != nil:
+			cores.Release(ctx)
 			return j.refused(i, disagreement(falsity))
 		case ctx.Err() != nil:
 			o := unknown(j.outOfTime() + " in the search for witnesses")
@@ -159,7 +201,7 @@ func (j *job) finish(ctx context.Context, i int, root proof.Goal, tree *proof.Tr
 		o.Goals = j.openGoals(resisting)
 		return o
 	}
-	return &outcome{Theorem{Invariants: j.foundInvariants(tree)}, j.citing(i, steps, failed)}
+	return &outcome{Theorem: Theorem{Invariants: j.foundInvariants(tree)}, proved: j.citing(i, steps, failed)}
 }
 
 // witnessLevel returns the effort with which witnesses are to replace calls.
@@ -182,7 +224,7 @@ func (j *job) withWitnesses(ctx context.Context, tree *proof.Tree) (replaced, re
 			return open[0]
 		}
 		t := g.Open("the goal has a counterexample")
-		if falsity = falsify.Glance(ctx, j.searching, g.Sequent()); falsity == nil {
+		if falsity, _ = timely(ctx, func() *falsify.Finding { return falsify.Glance(ctx, j.searching, g.Sequent()) }); falsity == nil {
 			t = j.witness(ctx, g, j.witnessLevel())
 		}
 		if engine.IsFalse(t) {

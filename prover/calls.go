@@ -8,6 +8,7 @@ import (
 
 	"github.com/qdl-prover/qdl/cert"
 	"github.com/qdl-prover/qdl/checker"
+	"github.com/qdl-prover/qdl/prover/internal/cores"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
 	"github.com/qdl-prover/qdl/prover/internal/refute/falsify"
 	"github.com/qdl-prover/qdl/prover/internal/search/engine"
@@ -84,9 +85,14 @@ func spliced(steps []cert.Step, calls []*call) (result []cert.Step) {
 
 // examineAll examines calls in parallel. With keepCalls it replaces none.
 func (p *Prover) examineAll(ctx context.Context, calls []*call, level int) {
+	cores.Release(ctx)
 	var examiners sync.WaitGroup
 	for _, c := range calls {
-		p.examining <- struct{}{}
+		select {
+		case p.examining <- struct{}{}:
+		case <-ctx.Done(): // the caller sees that, and uses none of the calls
+			continue
+		}
 		examiners.Go(func() {
 			defer func() { <-p.examining }()
 			p.examineCall(ctx, c, level)
@@ -104,12 +110,12 @@ func (p *Prover) examineCall(ctx context.Context, c *call, level int) {
 			c.unfinished = fmt.Sprint("internal error, please report it: ", fault)
 		}
 	}()
+	seeking, cancel := p.begin(ctx, p.options.Timeout)
+	defer cancel()
 	suspect := falsify.Suspect(c.goal.Sequent())
 	if level == keepCalls && !suspect {
 		return
 	}
-	seeking, cancel := context.WithTimeout(ctx, p.options.Timeout)
-	defer cancel()
 	t := p.witness(seeking, c.goal, max(level, 0))
 	if t.Closed() && level == keepCalls {
 		return
@@ -132,9 +138,10 @@ func (p *Prover) examineCall(ctx context.Context, c *call, level int) {
 	if !suspect && c.falsity == nil {
 		return
 	}
-	doubting, cancel := context.WithTimeout(ctx, p.options.Timeout)
+	cancel()
+	doubting, cancel := p.begin(ctx, p.options.Timeout)
 	defer cancel()
-	if found := falsify.Goal(doubting, p.searching, c.goal.Sequent()); found != nil {
+	if found, _ := timely(doubting, func() *falsify.Finding { return falsify.Goal(doubting, p.searching, c.goal.Sequent()) }); found != nil {
 		c.falsity = found
 	} else if doubting.Err() != nil {
 		c.unfinished = p.outOfTime() + " in the attempt to falsify an oracle call"
@@ -142,10 +149,10 @@ func (p *Prover) examineCall(ctx context.Context, c *call, level int) {
 }
 
 func (p *Prover) witness(ctx context.Context, g proof.Goal, level int) *proof.Tree {
-	var find proof.Task = func(ctx context.Context, g proof.Goal) *proof.Tree {
+	find := func(ctx context.Context, g proof.Goal) *proof.Tree {
 		return p.engine().With(engine.WitnessesOnly).Prove(ctx, g, level)
 	}
-	return find.Guarded(ctx, g)
+	return perform(ctx, find, g)
 }
 
 func falseByWitnessSearch() *falsify.Finding { return &falsify.Finding{By: "the search for a witness"} }

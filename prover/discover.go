@@ -69,7 +69,7 @@ func (p *Prover) Discover(ctx context.Context, model *Model, theorem string) (Di
 }
 
 func (p *Prover) condition(ctx context.Context, signature spec.Signature, statement *spec.Node, rounds int) (condition *spec.Node, err error) {
-	ctx, cancel := context.WithTimeout(ctx, p.options.Timeout)
+	ctx, cancel := p.begin(ctx, p.options.Timeout)
 	defer cancel()
 	defer func() {
 		if fault := recover(); fault != nil {
@@ -78,17 +78,26 @@ func (p *Prover) condition(ctx context.Context, signature spec.Signature, statem
 			err = fmt.Errorf("the timeout of %v ran out", p.options.Timeout)
 		}
 	}()
-	return discover.Condition(ctx, search.Prover{Engine: p.adviser(), Workers: p.workers}, proof.Root(signature, statement), rounds)
+	type answer struct {
+		condition *spec.Node
+		err       error
+	}
+	found, _ := timely(ctx, func() (a answer) {
+		a.condition, a.err = discover.Condition(ctx, search.Prover{Engine: p.adviser(), Workers: p.workers}, proof.Root(signature, statement), rounds)
+		return a
+	})
+	return found.condition, found.err
 }
 
 func (p *Prover) contradicts(ctx context.Context, signature spec.Signature, statement, condition *spec.Node) bool {
-	ctx, cancel := context.WithTimeout(ctx, p.options.Timeout)
+	ctx, cancel := p.begin(ctx, p.options.Timeout)
 	defer cancel()
 	assumed := []proof.Formula{proof.Assumed(condition)}
 	for ; statement.Op() == spec.Implies; statement = statement.Kid(1) {
 		assumed = append(assumed, proof.Assumed(statement.Kid(0)))
 	}
-	return p.adviser().Prove(ctx, proof.Root(signature, statement).With(assumed), 0).Closed()
+	refute := func(ctx context.Context, g proof.Goal) *proof.Tree { return p.adviser().Prove(ctx, g, 0) }
+	return perform(ctx, refute, proof.Root(signature, statement).With(assumed)).Closed()
 }
 
 // proveRepaired proves the text that the user gets.

@@ -49,9 +49,9 @@ const (
 )
 
 // explain returns the open goals of a failed attempt, and the faults of its invariants.
-func (j *job) explain(statement *spec.Node, tree *proof.Tree, cutOff bool) ([]Goal, []Fault) {
+func (j *job) explain(ctx context.Context, statement *spec.Node, tree *proof.Tree, cutOff bool) ([]Goal, []Fault) {
 	const mostExamined = 5
-	ctx, cancel := context.WithTimeout(j.ctx, j.options.Timeout/6)
+	ctx, cancel := j.begin(ctx, max(j.options.Timeout/6, grace))
 	defer cancel()
 	goals, faults, holes := j.openGoals(tree), j.faults(ctx, statement, tree), tree.Holes()
 	for i, g := range goals {
@@ -71,7 +71,7 @@ func (j *job) explain(statement *spec.Node, tree *proof.Tree, cutOff bool) ([]Go
 func (j *job) falsified(ctx context.Context, claim *spec.Node, steps int) *Counterexample {
 	r := &refuter{deepening: refute.Deepening{Problem: j.problem(claim)}}
 	for _, s := range r.steps()[:steps] {
-		if c := j.refuteBy(ctx, s.run); c != nil && c.Confirmed {
+		if c, _ := j.refuteBy(ctx, s.run); c != nil && c.Confirmed {
 			return c
 		}
 	}

@@ -119,7 +119,7 @@ func (p *Prover) submit(ctx context.Context, c *cert.Certificate, h *Hardened) e
 	}
 	p.checking.Lock()
 	defer p.checking.Unlock()
-	result, err := p.checker.Check(ctx, data, nil)
+	result, err := p.checkOnCores(ctx, c, data)
 	if h.Verdict, h.Reason = result.Verdict, result.Reason; h.Verdict == checker.Accepted {
 		h.Certificate = data
 	}

@@ -44,6 +44,7 @@ type proved struct {
 type outcome struct {
 	Theorem
 	*proved
+	examined bool // it has its warnings already
 }
 
 func (p *Prover) newJob(ctx context.Context, model *Model, request Request) *job {
@@ -63,9 +64,9 @@ func (j *job) report(entry importer.Entry) Theorem {
 	if entry.Unsupported == "" {
 		i := j.model.index(entry.Name)
 		o := j.outcomes[i]()
-		if t = o.Theorem; t.Status != Refuted && !j.request.NoSearch {
+		if t = o.Theorem; t.Status != Refuted && !o.examined && !j.request.NoSearch {
 			started := time.Now()
-			ctx, end := j.doing(j.traces[i].ctx, i, "looking for vacuity")
+			ctx, end := j.doing(j.traces[i].ctx, i, seekingVacuity)
 			t.Warnings = j.warnings(ctx, i, o.proved)
 			end(len(t.Warnings) > 0)
 			t.Seconds += time.Since(started).Seconds()
@@ -123,7 +124,7 @@ func (j *job) work(i int) *outcome {
 func counted(t Theorem, p *proved) *outcome {
 	t.Status, t.Steps = Proved, len(p.steps)
 	t.OracleCalls, t.Witnesses = count(p.steps, "oracle"), count(p.steps, "witness")
-	return &outcome{t, p}
+	return &outcome{Theorem: t, proved: p}
 }
 
 func count(steps []cert.Step, rule string) (n int) {
@@ -178,7 +179,8 @@ func (j *job) certificate(proofs map[int]*proved) *cert.Certificate {
 
 // check returns the certificate of some proofs, if the checker accepts those bytes.
 func (j *job) check(proofs map[int]*proved) ([]byte, error) {
-	data, err := cert.Encode(j.certificate(proofs))
+	c := j.certificate(proofs)
+	data, err := cert.Encode(c)
 	if err != nil {
 		return nil, fmt.Errorf("the proof cannot be written: %w", err)
 	}
@@ -187,7 +189,7 @@ func (j *job) check(proofs map[int]*proved) ([]byte, error) {
 	key := sha256.Sum256(data)
 	reason, known := j.accepted[key]
 	if !known {
-		result, err := j.checker.Check(j.ctx, data, nil)
+		result, err := j.checkOnCores(j.ctx, c, data)
 		if err != nil {
 			return nil, err
 		}

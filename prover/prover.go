@@ -10,9 +10,11 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/qdl-prover/qdl/cert"
 	"github.com/qdl-prover/qdl/checker"
 	"github.com/qdl-prover/qdl/prover/internal/arith/nonlinear"
 	"github.com/qdl-prover/qdl/prover/internal/arith/smt"
+	"github.com/qdl-prover/qdl/prover/internal/cores"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
 	"github.com/qdl-prover/qdl/prover/internal/search/engine"
 )
@@ -30,7 +32,7 @@ const (
 // Options configure a Prover. The zero value is ready to use.
 type Options struct {
 	Timeout    time.Duration // for each theorem; 0 means 60 s
-	Jobs       int           // 0 means the number of cores
+	Jobs       int           // the cores that searches and solvers may keep busy; 0 means all
 	Arithmetic Arithmetic
 
 	// Rounds and Objects bound the search for a counterexample: the rounds of a loop, and the named
@@ -42,6 +44,7 @@ type Options struct {
 type Prover struct {
 	options Options
 	workers *proof.Workers
+	cores   *cores.Cores // nil if all of the machine's may be used
 
 	// Counterexamples have processes of their own, so that a long search cannot starve them.
 	searching, refuting *smt.Session
@@ -63,8 +66,12 @@ func New(options Options) (*Prover, error) {
 		return nil, errors.New("the numbers of rounds and objects cannot be negative")
 	}
 	options.Timeout = cmp.Or(options.Timeout, time.Minute)
+	var shared *cores.Cores
+	if 0 < options.Jobs && options.Jobs < runtime.NumCPU() {
+		shared = cores.New(options.Jobs)
+	}
 	options.Jobs = min(cmp.Or(options.Jobs, runtime.GOMAXPROCS(0)), mostJobs)
-	p := &Prover{options: options, workers: proof.NewWorkers(options.Jobs), examining: make(chan struct{}, options.Jobs)}
+	p := &Prover{options: options, cores: shared, workers: proof.NewWorkers(options.Jobs), examining: make(chan struct{}, options.Jobs)}
 	var err error
 	if p.searching, err = smt.Open(options.Jobs); err != nil {
 		return nil, err
@@ -79,6 +86,19 @@ func (p *Prover) Close() {
 	p.searching.Close()
 	p.refuting.Close()
 	p.checker.Close()
+}
+
+// checkOnCores runs the checker, with a core for each solver that it may start. The caller holds the
+// lock, and no core.
+func (p *Prover) checkOnCores(ctx context.Context, c *cert.Certificate, data []byte) (checker.Result, error) {
+	calls := 0
+	for _, t := range c.Theorems {
+		calls += count(t.Proof, "oracle")
+	}
+	for range min(max(calls, 1), p.options.Jobs) {
+		defer cores.Release(cores.Join(p.cores.In(ctx)))
+	}
+	return p.checker.Check(ctx, data, nil)
 }
 
 func (p *Prover) engine() engine.Engine {

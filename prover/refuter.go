@@ -5,6 +5,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/qdl-prover/qdl/prover/internal/cores"
 	"github.com/qdl-prover/qdl/prover/internal/refute"
 	"github.com/qdl-prover/qdl/spec"
 )
@@ -17,7 +18,8 @@ type refuter struct {
 	ended    chan struct{}
 	cancel   context.CancelFunc
 
-	deepening refute.Deepening
+	deepening refute.Deepening // a step that was left behind may still write it
+	searched  *Extent
 	found     *Counterexample
 }
 
@@ -56,8 +58,11 @@ func (j *job) startRefuter(ctx context.Context, statement *spec.Node, refuted fu
 	started, span := time.Now(), min(j.options.Timeout, time.Minute)
 	go func() {
 		defer close(r.ended)
+		ctx := cores.Join(ctx)
+		defer cores.Release(ctx)
 		failures, glanced := 0, sync.OnceFunc(func() { close(r.glanced) })
 		for _, s := range r.steps() {
+			cores.Release(ctx)
 			for patient := true; patient && failures < s.failures; {
 				select {
 				case failures = <-r.failures:
@@ -67,7 +72,11 @@ func (j *job) startRefuter(ctx context.Context, statement *spec.Node, refuted fu
 					patient = false
 				}
 			}
-			if c := j.refuteBy(ctx, s.run); c != nil && (c.Confirmed || r.found == nil) {
+			c, returned := j.refuteBy(ctx, s.run)
+			if returned {
+				r.searched = r.deepening.Searched
+			}
+			if c != nil && (c.Confirmed || r.found == nil) {
 				if r.found = c; c.Confirmed {
 					refuted()
 				}
@@ -78,23 +87,26 @@ func (j *job) startRefuter(ctx context.Context, statement *spec.Node, refuted fu
 	return r
 }
 
-// refuteBy returns nil for want of a counterexample, and also if its search has a fault.
-func (j *job) refuteBy(ctx context.Context, find func(context.Context) *Counterexample) (c *Counterexample) {
+// refuteBy returns nil for want of a counterexample, and also if its search has a fault. It
+// reports whether that search ran and returned.
+func (j *job) refuteBy(ctx context.Context, find func(context.Context) *Counterexample) (c *Counterexample, returned bool) {
 	defer func() { _ = recover() }()
-	if ctx.Err() != nil {
-		return nil
+	if cores.Ended(ctx) {
+		return nil, false
 	}
-	return refute.Respell(find(ctx), j.names.Print)
+	return timely(ctx, func() *Counterexample { return refute.Respell(find(ctx), j.names.Print) })
 }
 
 // failed tells the refuter that the search for a proof has failed at a level, and waits for its first step.
-func (r *refuter) failed(level int) {
+func (r *refuter) failed(ctx context.Context, level int) {
+	cores.Release(ctx)
 	r.failures <- level + 1
 	<-r.glanced
 }
 
 // finish lets the refuter go on until it has nothing left to try, or its time is up.
-func (r *refuter) finish() {
+func (r *refuter) finish(ctx context.Context) {
+	cores.Release(ctx)
 	r.failures <- gaveUp
 	<-r.ended
 }

@@ -13,6 +13,8 @@ import (
 // has it may have other faults too.
 const Unexamined = "not-examined"
 
+const seekingVacuity = "looking for vacuity" // the name of that activity
+
 // Warnings looks for vacuity in the theorems of a certificate, and returns the warnings by name.
 // With a model, which may be nil, they have its positions.
 func (p *Prover) Warnings(ctx context.Context, c *cert.Certificate, model *Model) map[string][]Warning {
@@ -53,14 +55,15 @@ func invariantsOf(c *cert.Certificate) map[string]vacuity.Invariants {
 }
 
 func (p *Prover) examine(ctx context.Context, signature spec.Signature, statement *spec.Node, known vacuity.Invariants) (warnings []Warning) {
-	ctx, cancel := context.WithTimeout(ctx, p.options.Timeout)
+	ctx, cancel := p.begin(ctx, p.options.Timeout)
 	defer cancel()
 	defer func() {
 		if fault := recover(); fault != nil || ctx.Err() != nil {
 			warnings = append(warnings, Warning{Note{positionOf(statement.Pos()), "the search for vacuity did not end; try a longer timeout"}, Unexamined})
 		}
 	}()
-	for _, w := range vacuity.Check(ctx, p.adviser(), signature, statement, known) {
+	found, _ := timely(ctx, func() []vacuity.Warning { return vacuity.Check(ctx, p.adviser(), signature, statement, known) })
+	for _, w := range found {
 		warnings = append(warnings, Warning{Note{positionOf(w.Pos), w.Message}, w.Kind})
 	}
 	return warnings

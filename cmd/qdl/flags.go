@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"runtime"
 	"slices"
 	"strings"
 	"time"
@@ -66,7 +67,13 @@ func timeoutFlag(each string) cli.Flag {
 }
 
 func jobsFlag() cli.Flag {
-	return &cli.IntFlag{Name: "jobs", Usage: "run `N` solvers at a time", DefaultText: "the number of cores"}
+	return &cli.IntFlag{Name: "jobs", Usage: "keep at most `N` cores busy, solvers included", DefaultText: "the number of cores",
+		Action: func(_ *cli.Context, jobs int) error {
+			if 0 < jobs && jobs < runtime.GOMAXPROCS(0) {
+				runtime.GOMAXPROCS(jobs) // for the collector, and all that takes no turns
+			}
+			return nil
+		}}
 }
 
 func boundFlag(name, usage, otherwise string) cli.Flag {

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"sync"
 	"sync/atomic"
+
+	"github.com/qdl-prover/qdl/prover/internal/cores"
 )
 
 // Task is a tactic that stops when its context ends.
@@ -59,25 +61,28 @@ func (w *Workers) by(ctx context.Context, g Goal, step Step, all bool, tasks []T
 		return g.Open(err.Error())
 	}
 	var helpers sync.WaitGroup
-	defer helpers.Wait()
+	defer helpers.Wait() // those that are left have been cancelled, and so need no core
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	prove := func(i int) *Tree { return tasks[min(i, len(tasks)-1)].Guarded(ctx, m.Premises[i]) }
+	prove := func(ctx context.Context, i int) *Tree { return tasks[min(i, len(tasks)-1)].Guarded(ctx, m.Premises[i]) }
 	ahead := make([]chan *Tree, len(m.Premises))
 	for i := 1; i < len(ahead) && w.idle.Load() > 0; i++ {
 		release := w.Occupy()
 		ahead[i] = make(chan *Tree, 1)
 		helpers.Go(func() {
 			defer release()
-			ahead[i] <- prove(i)
+			ctx := cores.Join(ctx)
+			defer cores.Release(ctx)
+			ahead[i] <- prove(ctx, i)
 		})
 	}
 	kids := make([]*Tree, len(m.Premises))
 	for i := range kids {
 		if ahead[i] == nil {
-			kids[i] = prove(i)
+			kids[i] = prove(ctx, i)
 		} else {
 			w.idle.Add(1)
+			cores.Release(ctx)
 			kids[i] = <-ahead[i]
 			w.idle.Add(-1)
 		}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/qdl-prover/qdl/prover/internal/arith/smt"
+	"github.com/qdl-prover/qdl/prover/internal/cores"
 	"github.com/qdl-prover/qdl/spec"
 )
 
@@ -61,7 +62,7 @@ const (
 // Ask is Search, and counts towards Searched.
 func (d *Deepening) Ask(ctx context.Context, level int) *Counterexample {
 	found := d.Search(ctx, level)
-	if s := d.newSearch(planFor(min(level, 1))); s != nil && ctx.Err() == nil {
+	if s := d.newSearch(planFor(min(level, 1))); s != nil && !cores.Ended(ctx) {
 		b := s.fitted(s.trials[len(s.trials)-1])
 		d.note(s.extent(b.objects, b.rounds))
 	}
@@ -70,7 +71,7 @@ func (d *Deepening) Ask(ctx context.Context, level int) *Counterexample {
 
 // Rest makes the passes that are left, until one finds a counterexample.
 func (d *Deepening) Rest(ctx context.Context) (found *Counterexample) {
-	for found == nil && !d.done() && ctx.Err() == nil {
+	for found == nil && !d.done() && !cores.Ended(ctx) {
 		found = d.Next(ctx)
 	}
 	return found
@@ -118,7 +119,7 @@ func (d *Deepening) Next(ctx context.Context) *Counterexample {
 		e := newExploration(ctx, s, b, pass)
 		e.cleared = d.cleared[b]
 		found := e.run(min(size.Rounds, limit.Rounds))
-		if found != nil || ctx.Err() != nil {
+		if found != nil || cores.Ended(ctx) {
 			return found
 		}
 		d.cleared[b] = e.cleared

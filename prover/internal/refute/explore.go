@@ -7,6 +7,7 @@ import (
 
 	"github.com/qdl-prover/qdl/checker/oracle"
 	"github.com/qdl-prover/qdl/prover/internal/arith/smt"
+	"github.com/qdl-prover/qdl/prover/internal/cores"
 	"github.com/qdl-prover/qdl/prover/internal/refute/simulate"
 	"github.com/qdl-prover/qdl/prover/internal/refute/world"
 	"github.com/qdl-prover/qdl/prover/internal/refute/world/expr"
@@ -132,7 +133,7 @@ func (e *exploration) role(unknown *expr.Expr) uint64 {
 func (e *exploration) simulated(simulation *simulate.Simulation, limit, anew int) (attempts []attempt) {
 	const question = 2_000_000 // about the work of asking Z3
 	for {
-		run := simulation.Find(limit, func() bool { return e.ctx.Err() != nil })
+		run := simulation.Find(limit, func() bool { return cores.Ended(e.ctx) })
 		if run == nil {
 			return attempts
 		}

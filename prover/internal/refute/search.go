@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/qdl-prover/qdl/prover/internal/arith/smt"
+	"github.com/qdl-prover/qdl/prover/internal/cores"
 	"github.com/qdl-prover/qdl/spec"
 )
 
@@ -120,7 +121,7 @@ func (p Problem) search(ctx context.Context, level int, insistent bool) (candida
 		switch {
 		case found != nil && found.Confirmed:
 			return found
-		case ctx.Err() != nil:
+		case cores.Ended(ctx):
 			return candidate
 		case candidate == nil:
 			candidate = found

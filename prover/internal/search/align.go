@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/qdl-prover/qdl/prover/internal/cores"
 	"github.com/qdl-prover/qdl/prover/internal/formula"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
 	"github.com/qdl-prover/qdl/prover/internal/search/engine"
@@ -35,7 +36,7 @@ func (p Prover) byAlignment(ctx context.Context, g proof.Goal, f proof.Formula) 
 func (p Prover) align(ctx context.Context, g proof.Goal, fuel *int) *proof.Tree {
 	again := func(g proof.Goal) *proof.Tree { return p.align(ctx, g, fuel) }
 	l := g.Line()
-	for ; *fuel > 0 && ctx.Err() == nil; *fuel-- {
+	for ; *fuel > 0 && !cores.Ended(ctx); *fuel-- {
 		l.Flatten()
 		if t := l.Evident(); t != nil {
 			return l.Close(t)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/qdl-prover/qdl/prover/internal/cores"
 	"github.com/qdl-prover/qdl/prover/internal/formula"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
 	"github.com/qdl-prover/qdl/prover/internal/search/flow"
@@ -17,7 +18,7 @@ func allRuns(f proof.Formula) bool { return (f.Op() == spec.Box) != f.Left }
 func (p Prover) advance(ctx context.Context, l *proof.Line, f proof.Formula) bool {
 	wantsExample := f.Instantiating() != "" || f.Op().IsModality() && !allRuns(f)
 	if (f.Left || wantsExample) && Reducible(f.Node) {
-		if _, err := Reduce(l, f); err == nil || !l.Has(f) {
+		if _, err := Reduce(ctx, l, f); err == nil || !l.Has(f) {
 			return true
 		}
 	}
@@ -170,15 +171,15 @@ func (p Prover) choice(ctx context.Context, g proof.Goal, f proof.Formula) *proo
 // solve goes on from the solution of an ODE.
 func (p Prover) solve(ctx context.Context, g proof.Goal, f proof.Formula) *proof.Tree {
 	l := g.Noting(f.Kid(0).Pos(), "after this ODE has run for some time").Line()
-	if err := Solve(l, f); err != nil {
+	if err := Solve(ctx, l, f); err != nil {
 		return g.Noting(f.Kid(0).Pos(), "at this ODE").Open(err.Error())
 	}
 	return l.Close(p.Prove(ctx, l.Goal))
 }
 
 // Solve replaces the ODE of a modality by its solution.
-func Solve(l *proof.Line, f proof.Formula) error {
-	solution := flow.Solution(f.Kid(0), nil)
+func Solve(ctx context.Context, l *proof.Line, f proof.Formula) error {
+	solution := flow.Solution(ctx, f.Kid(0), nil)
 	if solution == nil {
 		return errNoSolution
 	}
@@ -192,7 +193,7 @@ func Solve(l *proof.Line, f proof.Formula) error {
 
 // Execute runs the programs that are to be shown, as far as that leaves one goal.
 func (p Prover) Execute(ctx context.Context, l *proof.Line) {
-	for ctx.Err() == nil {
+	for !cores.Ended(ctx) {
 		l.Flatten()
 		if f, ok := principal(l.Goal); !ok || !p.advance(ctx, l, f) {
 			return

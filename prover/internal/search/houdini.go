@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/qdl-prover/qdl/prover/internal/arith"
+	"github.com/qdl-prover/qdl/prover/internal/cores"
 	"github.com/qdl-prover/qdl/prover/internal/formula"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
 	"github.com/qdl-prover/qdl/prover/internal/search/engine"
@@ -133,7 +134,7 @@ func (h *houdini) run(ctx context.Context, candidates []*spec.Node) *proof.Tree 
 		}
 	}
 	var sufficient *proof.Tree
-	for ctx.Err() == nil {
+	for !cores.Ended(ctx) {
 		if !h.stands(sufficient, alive) {
 			if sufficient = h.suffice(ctx, alive); !sufficient.Closed() {
 				h.undecided = h.undecided || !wrong(sufficient)

@@ -35,7 +35,7 @@ func (p Prover) merge(ctx context.Context, l *proof.Line, f proof.Formula) bool 
 	if len(scratch.Formulas()) == 0 {
 		return false
 	}
-	strongest, err := Reduce(scratch, scratch.Formulas()[0])
+	strongest, err := Reduce(ctx, scratch, scratch.Formulas()[0])
 	if err != nil {
 		return false
 	}

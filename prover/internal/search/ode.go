@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/qdl-prover/qdl/prover/internal/arith"
+	"github.com/qdl-prover/qdl/prover/internal/cores"
 	"github.com/qdl-prover/qdl/prover/internal/formula"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
 	"github.com/qdl-prover/qdl/prover/internal/search/flow"
@@ -29,7 +30,7 @@ type cutter struct {
 
 // cut tries the candidates in order, and again while that adds one. It returns those that failed.
 func (c *cutter) cut(ctx context.Context, p Prover, candidates []*spec.Node) (failed []*spec.Node) {
-	for len(candidates) > 0 && ctx.Err() == nil {
+	for len(candidates) > 0 && !cores.Ended(ctx) {
 		failed = nil
 		lastSuccess := 0
 		for _, candidate := range formula.Distinct(candidates) {
@@ -157,7 +158,7 @@ func (p Prover) differential(ctx context.Context, g proof.Goal, f proof.Formula,
 		if i > 0 && c.box.Is(before.Node) && t != nil || post.Modal() && i != 2 && i < len(stages)-1 {
 			continue
 		}
-		if t = c.weaken(ctx, p); t.Closed() || ctx.Err() != nil {
+		if t = c.weaken(ctx, p); t.Closed() || cores.Ended(ctx) {
 			return c.Close(t)
 		}
 	}

@@ -1,9 +1,11 @@
 package search
 
 import (
+	"context"
 	"errors"
 	"slices"
 
+	"github.com/qdl-prover/qdl/prover/internal/cores"
 	"github.com/qdl-prover/qdl/prover/internal/formula"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
 	"github.com/qdl-prover/qdl/prover/internal/search/flow"
@@ -62,17 +64,20 @@ func paths(n *spec.Node) int {
 
 // Reduce removes the modalities of a formula by equivalences, innermost first, and returns what it
 // has become. After an error the line has gone part of the way.
-func Reduce(l *proof.Line, f proof.Formula) (proof.Formula, error) {
+func Reduce(ctx context.Context, l *proof.Line, f proof.Formula) (proof.Formula, error) {
 	for f.Modal() {
+		if cores.Ended(ctx) {
+			return f, ctx.Err()
+		}
 		step := proof.On("", f)
-		var context []spec.Binder
+		var around []spec.Binder
 		n := f.Node
 		for !n.Op().IsModality() || n.Kid(1).Modal() {
 			i := 1
 			if !n.Op().IsModality() {
 				i = slices.IndexFunc(n.Kids(), (*spec.Node).Modal)
 			}
-			context, step.Path, n = append(context, n.Binders()...), append(step.Path, i), n.Kid(i)
+			around, step.Path, n = append(around, n.Binders()...), append(step.Path, i), n.Kid(i)
 		}
 		switch program := n.Kid(0); {
 		case program.Op() == spec.Choice:
@@ -88,7 +93,7 @@ func Reduce(l *proof.Line, f proof.Formula) (proof.Formula, error) {
 		case program.Op() == spec.Loop:
 			return f, errors.New("no equivalence removes a loop")
 		default:
-			step.Rule, step.Nodes = "solve", []*spec.Node{flow.Solution(program, context)}
+			step.Rule, step.Nodes = "solve", []*spec.Node{flow.Solution(ctx, program, around)}
 			if step.Nodes[0] == nil {
 				return f, errNoSolution
 			}

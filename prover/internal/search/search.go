@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/qdl-prover/qdl/prover/internal/arith"
+	"github.com/qdl-prover/qdl/prover/internal/cores"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
 	"github.com/qdl-prover/qdl/prover/internal/search/engine"
 	"github.com/qdl-prover/qdl/spec"
@@ -43,7 +44,7 @@ func (p Prover) Prove(ctx context.Context, g proof.Goal) *proof.Tree {
 	l := g.Line()
 	var c condenser
 	aligned := p.Leaf != nil
-	for ctx.Err() == nil {
+	for !cores.Ended(ctx) {
 		l.Flatten()
 		if t := l.Evident(); t != nil {
 			return l.Close(t)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/qdl-prover/qdl/prover/internal/cores"
 	"github.com/qdl-prover/qdl/prover/internal/formula"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
 	"github.com/qdl-prover/qdl/prover/internal/search/engine"
@@ -156,7 +157,7 @@ func (p Prover) work(ctx context.Context, task task, g proof.Goal, f proof.Formu
 		t := s.run(q, within, g, f)
 		switch end(t != nil && t.Closed()); {
 		case t == nil:
-		case t.Closed() || ctx.Err() != nil || s.role == decides && hopeless(t):
+		case t.Closed() || cores.Ended(ctx) || s.role == decides && hopeless(t):
 			return t
 		case s.role != guess:
 			failures[s.name], order = t, append(order, s.name)

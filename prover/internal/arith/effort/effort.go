@@ -2,7 +2,11 @@
 // the clock.
 package effort
 
-import "context"
+import (
+	"context"
+
+	"github.com/qdl-prover/qdl/prover/internal/cores"
+)
 
 // The prices of operations, in multiplications of floating-point numbers. One takes about a nanosecond.
 const (
@@ -32,7 +36,7 @@ func (b *Budget) Part(units int64) *Budget {
 // Spend charges for work, and reports whether the search may go on.
 func (b *Budget) Spend(units int) bool {
 	if b.poll -= int64(units); b.poll <= 0 {
-		if b.poll = pollEvery; b.ctx.Err() != nil {
+		if b.poll = pollEvery; cores.Ended(b.ctx) {
 			b.left = -1
 		}
 	}

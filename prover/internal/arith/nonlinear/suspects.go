@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/qdl-prover/qdl/checker/oracle"
+	"github.com/qdl-prover/qdl/prover/internal/cores"
 )
 
 // judge says whether some facts of a group, given by their places, can hold together. After Sat,
@@ -18,7 +19,7 @@ type judge struct {
 // byWalking takes a walk that fails for Unsat.
 func (p *Problem) byWalking(w *walker) judge {
 	return judge{func(facts []int) oracle.Answer {
-		if p.ctx.Err() == nil && w.satisfy(facts, p.effort.Steps) {
+		if !cores.Ended(p.ctx) && w.satisfy(facts, p.effort.Steps) {
 			return oracle.Sat
 		}
 		return oracle.Unsat

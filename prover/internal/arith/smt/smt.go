@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/qdl-prover/qdl/checker/oracle"
+	"github.com/qdl-prover/qdl/prover/internal/cores"
 )
 
 // Effort is an amount of solver work, in units of Z3's rlimit. A million take about half a second.
@@ -46,6 +47,9 @@ func (s *Session) Close() { s.pool.Close() }
 //
 // A script must not use a tactic that reads the clock. For nonlinear logics a plain (check-sat) does.
 func (s *Session) Run(ctx context.Context, script string, effort Effort) []string {
+	if cores.Ended(ctx) {
+		return nil
+	}
 	query, _, _ := strings.Cut(script, "(check-sat")
 	// Options outlive (reset), so each script states all that any script sets.
 	script = fmt.Sprintf("(set-option :rlimit %d)\n(set-option :produce-unsat-cores false)\n(set-option :pp.decimal false)\n%s\n", effort, script)
@@ -53,7 +57,7 @@ func (s *Session) Run(ctx context.Context, script string, effort Effort) []strin
 	s.mutex.Lock()
 	lines, ok := s.answers[key]
 	s.mutex.Unlock()
-	if ok && ctx.Err() == nil {
+	if ok {
 		return lines
 	}
 	select {

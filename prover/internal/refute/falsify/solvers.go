@@ -6,6 +6,7 @@ import (
 
 	"github.com/qdl-prover/qdl/checker/oracle"
 	"github.com/qdl-prover/qdl/prover/internal/arith/smt"
+	"github.com/qdl-prover/qdl/prover/internal/cores"
 )
 
 // dissenter puts the checker's own query to other procedures, and names one that says sat, or none.
@@ -34,7 +35,7 @@ func dissenter(ctx context.Context, session *smt.Session, query string) string {
 func cvc5Satisfies(ctx context.Context, query string) bool {
 	const runaway = 5 * time.Second
 	solver, err := oracle.Find("cvc5 --rlimit-per=10000")
-	if err != nil {
+	if err != nil || cores.Ended(ctx) {
 		return false
 	}
 	pool := oracle.NewPool(solver, 1)

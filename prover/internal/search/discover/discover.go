@@ -10,6 +10,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/qdl-prover/qdl/prover/internal/cores"
 	"github.com/qdl-prover/qdl/prover/internal/formula"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
 	"github.com/qdl-prover/qdl/prover/internal/search"
@@ -49,7 +50,7 @@ func Condition(ctx context.Context, p search.Prover, root proof.Goal, rounds int
 	if len(l.Formulas()) == 0 {
 		return nil, errors.New("the loops are too large to unroll")
 	}
-	if _, err := search.Reduce(l, l.Formulas()[0]); err != nil {
+	if _, err := search.Reduce(ctx, l, l.Formulas()[0]); err != nil {
 		return nil, errors.New("the programs cannot be turned into arithmetic: " + err.Error())
 	}
 	d := &discoverer{ctx: ctx, engine: p.Engine, fuel: 2000}
@@ -100,7 +101,7 @@ func hasQuantifier(n *spec.Node) bool {
 
 // split takes a goal apart until no quantifier is left that could become a constant.
 func (d *discoverer) split(g proof.Goal) error {
-	if d.fuel--; d.fuel < 0 || d.ctx.Err() != nil {
+	if d.fuel--; d.fuel < 0 || cores.Ended(d.ctx) {
 		return errors.New("the conjecture has too many cases")
 	}
 	l := g.Line()

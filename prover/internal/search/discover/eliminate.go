@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/qdl-prover/qdl/prover/internal/arith/poly"
+	"github.com/qdl-prover/qdl/prover/internal/cores"
 	"github.com/qdl-prover/qdl/prover/internal/formula"
 	"github.com/qdl-prover/qdl/spec"
 )
@@ -35,7 +36,7 @@ func (e *eliminator) fail(err error) *matrix {
 
 // spend reports whether the work may go on.
 func (e *eliminator) spend(units int) bool {
-	if e.fuel -= units; e.fuel < 0 || e.ctx.Err() != nil || e.ring.Overflowed() {
+	if e.fuel -= units; e.fuel < 0 || cores.Ended(e.ctx) || e.ring.Overflowed() {
 		e.fail(errors.New("the elimination of quantifiers grows too large"))
 	}
 	return e.err == nil

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/qdl-prover/qdl/prover/internal/arith"
+	"github.com/qdl-prover/qdl/prover/internal/cores"
 	"github.com/qdl-prover/qdl/prover/internal/formula"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
 	"github.com/qdl-prover/qdl/spec"
@@ -125,7 +126,7 @@ func (s *search) equation(a, b *spec.Node, generation int) lit {
 // byEquations closes a goal by replacing the greater side of each assumed equation, as long as it can.
 func (s *search) byEquations(g proof.Goal) *proof.Tree {
 	l := g.Line()
-	for changed := true; changed && s.ctx.Err() == nil; {
+	for changed := true; changed && !cores.Ended(s.ctx); {
 		if t := l.Evident(); t != nil {
 			return l.Close(t)
 		}

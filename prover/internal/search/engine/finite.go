@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/qdl-prover/qdl/prover/internal/cores"
 	"github.com/qdl-prover/qdl/prover/internal/formula"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
 	"github.com/qdl-prover/qdl/prover/internal/search/trace"
@@ -26,7 +27,7 @@ func (e Engine) byExtremes(ctx context.Context, g proof.Goal, levels []level) (t
 			binders, value := []spec.Binder{{Name: "extreme", Sort: f.Kid(0).Sort()}}, measure.Of(spec.Variable(0, f.Kid(0).Sort()))
 			some := spec.Exists.Bind(binders, new(spec.Work).Abstract(properties(g, f), f.Kid(0)))
 			for _, term := range []*spec.Node{value, spec.Neg.Of(value)} {
-				if tried++; tried > most || ctx.Err() != nil {
+				if tried++; tried > most || cores.Ended(ctx) {
 					return nil
 				}
 				example := func(g proof.Goal) *proof.Tree {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/qdl-prover/qdl/prover/internal/arith"
+	"github.com/qdl-prover/qdl/prover/internal/cores"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
 	"github.com/qdl-prover/qdl/spec"
 )
@@ -96,7 +97,7 @@ func (r *replayer) tree(c *clause) *proof.Tree {
 	}
 	var t *proof.Tree
 	switch {
-	case r.ctx.Err() != nil:
+	case cores.Ended(r.ctx):
 		t = r.goal.Open(arith.Undecided)
 	case c.Conflict != nil:
 		t = r.tree(c.Conflict)

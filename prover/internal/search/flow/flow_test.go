@@ -55,7 +55,7 @@ func TestOnlyNilpotentSystemsHaveSolutions(t *testing.T) {
 	for equations, want := range map[string]bool{
 		"x' = y, y' = z, z' = a": true, "x' = y^2, y' = 1/a": true, "x' = x": false, "x' = y, y' = -x": false, "x' = 1/y, y' = 1": false,
 	} {
-		if ode, _, _ := parse(t, equations, "x = 0"); flow.Nilpotent(ode) != want || (flow.Solution(ode, nil) != nil) != want {
+		if ode, _, _ := parse(t, equations, "x = 0"); flow.Nilpotent(ode) != want || (flow.Solution(t.Context(), ode, nil) != nil) != want {
 			t.Errorf("%s: want a solution: %v", equations, want)
 		}
 	}

@@ -3,12 +3,14 @@
 package flow
 
 import (
+	"context"
 	"math/big"
 	"slices"
 
 	"github.com/qdl-prover/qdl/cert"
 	"github.com/qdl-prover/qdl/checker"
 	"github.com/qdl-prover/qdl/prover/internal/arith/poly"
+	"github.com/qdl-prover/qdl/prover/internal/cores"
 	"github.com/qdl-prover/qdl/prover/internal/formula"
 	"github.com/qdl-prover/qdl/spec"
 )
@@ -42,13 +44,13 @@ func Nilpotent(ode *spec.Node) bool {
 	return true
 }
 
-// Solution returns the argument of the rule solve for an ODE that stands under the context's
-// binders, or nil if Picard iteration does not end in a polynomial.
-func Solution(ode *spec.Node, context []spec.Binder) *spec.Node {
+// Solution returns the argument of the rule solve for an ODE that stands under some binders, or nil
+// if Picard iteration does not end in a polynomial before the context does.
+func Solution(ctx context.Context, ode *spec.Node, around []spec.Binder) *spec.Node {
 	if !Nilpotent(ode) {
 		return nil
 	}
-	outer := append(slices.Clone(context), spec.Binder{Name: "t", Sort: spec.Real})
+	outer := append(slices.Clone(around), spec.Binder{Name: "t", Sort: spec.Real})
 	ode = new(spec.Work).Shift(ode, 1)
 	binders, parts := ode.Binders(), ode.Parts()
 	ring := poly.NewRing()
@@ -62,7 +64,7 @@ func Solution(ode *spec.Node, context []spec.Binder) *spec.Node {
 		along := new(spec.Work).Shift(solution, len(binders))
 		for i, p := range parts {
 			slope := after(slices.Concat(outer, binders), along, p.Value)
-			if slope == nil {
+			if slope == nil || cores.Ended(ctx) {
 				return nil
 			}
 			kids[2*i+1] = ring.Term(ring.Poly(p.Location).Add(integral(ring.Poly(slope), time)))

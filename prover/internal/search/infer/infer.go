@@ -12,6 +12,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/qdl-prover/qdl/prover/internal/cores"
 	"github.com/qdl-prover/qdl/prover/internal/formula"
 	"github.com/qdl-prover/qdl/prover/internal/search/simulate"
 	"github.com/qdl-prover/qdl/spec"
@@ -101,7 +102,7 @@ func newLearner(ctx context.Context, p Problem, effort Effort) *learner {
 	if effort.Variables > 2 || slices.ContainsFunc(s.symbols, func(f *spec.Symbol) bool { return f.Of().Sort().IsObject() && !s.written.Has(f) }) {
 		objects++
 	}
-	l := &learner{Machine: simulate.New(symbols.List(), s.written, objects), ctx: ctx, effort: effort}
+	l := &learner{Machine: simulate.New(ctx, symbols.List(), s.written, objects), ctx: ctx, effort: effort}
 	for _, f := range s.symbols {
 		l.SetModes(f, s.modes[f.ID()])
 	}
@@ -123,6 +124,9 @@ func newLearner(ctx context.Context, p Problem, effort Effort) *learner {
 	l.patterns = s.patterns()
 	for count := 1; count <= effort.Variables && (count == 1 || len(s.sorts()) > 0); count++ {
 		for _, sorts := range variableLists(s.sorts(), count) {
+			if cores.Ended(ctx) {
+				return nil
+			}
 			l.templates = append(l.templates, newTemplate(s, l.Machine, sorts, l.patterns))
 		}
 	}
@@ -148,7 +152,7 @@ func nodes(conjuncts []conjunct) (all []*spec.Node) {
 
 func (l *learner) conjuncts() []*spec.Node { return nodes(l.guess) }
 
-func (l *learner) spent() bool { return l.Work > l.effort.Work || l.ctx.Err() != nil }
+func (l *learner) spent() bool { return l.Work > l.effort.Work || cores.Ended(l.ctx) }
 
 func (l *learner) fails(c conjunct) bool { return !l.Holds(c.code) }
 

@@ -139,7 +139,7 @@ func (c *call) evident(g proof.Goal) *proof.Tree { return c.prover.Prove(c.ctx, 
 func (c *call) equivalent(l *proof.Line, both ...proof.Formula) *proof.Tree {
 	for _, f := range both {
 		if search.Reducible(f.Node) {
-			_, _ = search.Reduce(l, f) // what it leaves, the search works on
+			_, _ = search.Reduce(c.ctx, l, f) // what it leaves, the search works on
 			continue
 		}
 		paths := [][]int{{}}

@@ -113,7 +113,7 @@ func solve(c *call) error {
 	return c.first(len(places), func(i int) (proof.Step, error) {
 		s := proof.Step{Rule: "solve", On: []proof.Formula{places[i].whole}, Path: places[i].path, Nodes: nodes}
 		if len(nodes) == 0 {
-			if s.Nodes = []*spec.Node{flow.Solution(places[i].node.Kid(0), places[i].binders)}; s.Nodes[0] == nil {
+			if s.Nodes = []*spec.Node{flow.Solution(c.ctx, places[i].node.Kid(0), places[i].binders)}; s.Nodes[0] == nil {
 				return s, errors.New("the ODE has no polynomial solution")
 			}
 		}

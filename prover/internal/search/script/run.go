@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/qdl-prover/qdl/prover/internal/cores"
 	"github.com/qdl-prover/qdl/prover/internal/model/advice"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
 	"github.com/qdl-prover/qdl/prover/internal/search"
@@ -48,7 +49,7 @@ type call struct {
 
 func (r run) prove(ctx context.Context, g proof.Goal) *proof.Tree {
 	c := &call{run: r, ctx: ctx, line: g.Line()}
-	for len(c.rest.steps) > 0 && ctx.Err() == nil {
+	for len(c.rest.steps) > 0 && !cores.Ended(ctx) {
 		c.step, c.rest.steps = c.rest.steps[0], c.rest.steps[1:]
 		before := c.line.Goal
 		err := c.apply(c)

@@ -5,10 +5,12 @@
 package simulate
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
 
+	"github.com/qdl-prover/qdl/prover/internal/cores"
 	"github.com/qdl-prover/qdl/spec"
 )
 
@@ -19,11 +21,13 @@ type State []float64
 // Machine evaluates compiled code in its State. It serves one goroutine.
 type Machine struct {
 	State State
-	Work  int64 // the nodes that it has evaluated
+	Work  int64 // the nodes that it has evaluated; more than any bound once its context has ended
 
 	// Murky is set when two numbers are compared that are too close to tell whether they are equal.
 	Murky bool
 
+	ctx     context.Context
+	polled  int64 // the Work at the last look at the context
 	source  *rand.PCG
 	random  *rand.Rand
 	objects int
@@ -61,8 +65,8 @@ type Code struct {
 
 // New returns a machine for some symbols, with that many objects of each sort. It leaves out those
 // with a real parameter.
-func New(symbols []*spec.Symbol, written *spec.Symbols, objects int) *Machine {
-	m := &Machine{source: rand.NewPCG(1, 2), objects: objects, tables: map[spec.ID]*table{}, numbers: []float64{0, 1}}
+func New(ctx context.Context, symbols []*spec.Symbol, written *spec.Symbols, objects int) *Machine {
+	m := &Machine{ctx: ctx, source: rand.NewPCG(1, 2), objects: objects, tables: map[spec.ID]*table{}, numbers: []float64{0, 1}}
 	m.random = rand.New(m.source) //nolint:gosec // the same runs each time
 	const mostPositions = 4096
 	for _, f := range symbols {
@@ -77,6 +81,18 @@ func New(symbols []*spec.Symbol, written *spec.Symbols, objects int) *Machine {
 	}
 	m.State = make(State, len(m.owners))
 	return m
+}
+
+// Stopped reports whether the context has ended. The machine then cuts each evaluation short, and
+// its results mean nothing.
+func (m *Machine) Stopped() bool {
+	const pollEvery, beyond = 1 << 16, math.MaxInt64 / 2
+	if m.Work < beyond && m.Work-m.polled >= pollEvery {
+		if m.polled = m.Work; cores.Ended(m.ctx) {
+			m.Work = beyond
+		}
+	}
+	return m.Work >= beyond
 }
 
 // Size returns how many values a sort has, or 0 for the reals.
@@ -195,7 +211,7 @@ func (m *Machine) branch(conditional *Code) *Code {
 // someInstance reports whether the body of a quantifier has a truth value for some object.
 func (m *Machine) someInstance(quantifier *Code, wanted bool) (found bool) {
 	last := len(m.bound)
-	for k := 0; k < quantifier.ranges[0] && !found; k++ {
+	for k := 0; k < quantifier.ranges[0] && !found && !m.Stopped(); k++ {
 		m.bound = append(m.bound[:last], float64(k))
 		found = m.Holds(quantifier.kids[0]) == wanted
 	}

@@ -75,7 +75,7 @@ func (m *Machine) Repair(c *Code, wanted bool, moves int) bool {
 
 func (m *Machine) repair(c *Code, wanted bool, moves int, movable func(at int) bool) bool {
 	for ; m.Holds(c) != wanted; moves-- {
-		if moves == 0 {
+		if moves == 0 || m.Stopped() {
 			return false
 		}
 		for range 4 {

@@ -18,6 +18,9 @@ func (m *Machine) Run(program *Code, seed int) bool {
 }
 
 func (m *Machine) run(c *Code) bool {
+	if m.Stopped() {
+		return false
+	}
 	switch c.op {
 	case spec.Seq:
 		return m.run(c.kids[0]) && m.run(c.kids[1])
@@ -93,6 +96,7 @@ func (m *Machine) reading(evaluate func()) {
 func (m *Machine) each(c *Code, i int, visit func()) {
 	last := len(m.bound)
 	switch {
+	case m.Stopped():
 	case i == len(c.ranges):
 		visit()
 	case c.varies[i]:

@@ -1,6 +1,7 @@
 package simulate_test
 
 import (
+	"context"
 	"testing"
 
 	"github.com/qdl-prover/qdl/prover/internal/formula"
@@ -25,7 +26,7 @@ theorem born: (forall i: C . !alive(i)) -> [{n := new C; m(n) := on}*] ((forall 
 	}
 	for _, theorem := range file.Theorems {
 		box := theorem.Statement.Kid(1)
-		m := simulate.New(new(spec.Work).Symbols(theorem.Statement).List(), formula.Writes(box.Kid(0)), 3)
+		m := simulate.New(t.Context(), new(spec.Work).Symbols(theorem.Statement).List(), formula.Writes(box.Kid(0)), 3)
 		first, program := m.Compile(theorem.Statement.Kid(0)), m.Compile(box.Kid(0))
 		always, sometimes := m.Compile(box.Kid(1).Kid(0)), m.Compile(box.Kid(1).Kid(1))
 		seen := map[bool]int{}
@@ -49,10 +50,23 @@ theorem real_argument: f(y) > 0; theorem real_quantifier: exists r: Real . r > y
 	if err != nil {
 		t.Fatal(err)
 	}
-	m := simulate.New(file.Signature.Symbols, new(spec.Symbols), 3)
+	m := simulate.New(t.Context(), file.Signature.Symbols, new(spec.Symbols), 3)
 	for _, theorem := range file.Theorems {
 		if m.Compile(theorem.Statement) != nil {
 			t.Errorf("%s has code", theorem.Name)
 		}
+	}
+}
+
+func TestAnEvaluationStopsWithItsContext(t *testing.T) {
+	file, err := spec.Parse("model", []byte("sort S; var f(S): Real; theorem t: forall a, b, c, d, e, g, h, i, j, k: S . f(a) = f(k);"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	m := simulate.New(ctx, file.Signature.Symbols, new(spec.Symbols), 100) // there are 10^20 instances
+	if m.Holds(m.Compile(file.Theorems[0].Statement)); !m.Stopped() {
+		t.Error("it has not stopped")
 	}
 }

@@ -30,12 +30,20 @@ type place struct {
 // Record returns a context whose spans are recorded, and a function that returns them once all have ended.
 func Record(ctx context.Context) (context.Context, func() []*Span) {
 	root := new(Span)
-	return context.WithValue(ctx, key{}, place{root, new(sync.Mutex)}), func() []*Span { return sorted(root.Within) }
+	mutex := new(sync.Mutex)
+	return context.WithValue(ctx, key{}, place{root, mutex}), func() []*Span {
+		mutex.Lock()
+		defer mutex.Unlock()
+		return sorted(root.Within)
+	}
 }
 
-func sorted(spans []*Span) []*Span {
-	for _, s := range spans {
+// sorted returns copies, since a search that was left behind may still record.
+func sorted(recorded []*Span) (spans []*Span) {
+	for _, original := range recorded {
+		s := *original
 		s.Seconds, s.Within = math.Round(s.Seconds*1000)/1000, sorted(s.Within)
+		spans = append(spans, &s)
 	}
 	slices.SortStableFunc(spans, func(a, b *Span) int { return cmp.Compare(b.Seconds, a.Seconds) })
 	return spans

@@ -143,7 +143,7 @@ func (w *walker) ode(s states, n *spec.Node) states {
 // during returns states that cover each moment of an ODE, given the same with its own or a weaker domain.
 func (w *walker) during(s states, ode, weaker *spec.Node) states {
 	if search.Reducible(weaker) {
-		return s.after(weaker, search.Solve)
+		return s.after(weaker, func(l *proof.Line, f proof.Formula) error { return search.Solve(w.ctx, l, f) })
 	}
 	return w.anytime(s, ode)
 }

@@ -10,6 +10,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/qdl-prover/qdl/prover/internal/cores"
 	"github.com/qdl-prover/qdl/prover/internal/formula"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
 	"github.com/qdl-prover/qdl/prover/internal/search/engine"
@@ -63,11 +64,11 @@ type states []proof.Goal
 
 func (w *walker) spent() bool {
 	w.fuel--
-	return w.fuel < 0 || w.ctx.Err() != nil
+	return w.fuel < 0 || cores.Ended(w.ctx)
 }
 
 func (w *walker) warn(kind string, pos spec.Pos, message string) {
-	if warning := (Warning{kind, pos, message}); w.ctx.Err() == nil && !slices.Contains(w.warnings, warning) {
+	if warning := (Warning{kind, pos, message}); !cores.Ended(w.ctx) && !slices.Contains(w.warnings, warning) {
 		w.warnings = append(w.warnings, warning)
 	}
 }

@@ -7,6 +7,8 @@ import (
 	"context"
 	"math/big"
 	"slices"
+
+	"github.com/qdl-prover/qdl/prover/internal/cores"
 )
 
 // Op is the operator at the root of an expression.
@@ -99,13 +101,13 @@ type key struct {
 type Builder struct {
 	True, False, Zero, One *Expr
 
-	ctx     context.Context
-	count   int
-	left    int
-	spent   int
-	shared  map[key]*Expr
-	numbers map[string]*Expr
-	same    map[[2]*Expr]*Expr
+	ctx      context.Context
+	count    int
+	left     int
+	unpolled int // the work since the last look at the context
+	shared   map[key]*Expr
+	numbers  map[string]*Expr
+	same     map[[2]*Expr]*Expr
 
 	particulars  map[string]*Expr
 	placeholders []*Expr
@@ -126,8 +128,10 @@ func (b *Builder) Allow(work int) { b.left = work }
 // Spend charges work and reports whether it was available.
 func (b *Builder) Spend(work int) bool {
 	b.left -= work
-	if b.spent++; b.spent%1024 == 0 && b.ctx.Err() != nil {
-		b.left = -1
+	if b.unpolled += 1 + work; b.unpolled >= 1024 {
+		if b.unpolled = 0; cores.Ended(b.ctx) {
+			b.left = -1
+		}
 	}
 	return b.left >= 0
 }

@@ -37,6 +37,7 @@ const (
 // integrator is a system with its terms in the order of their evaluation.
 type integrator struct {
 	System
+	spend  func(int) bool
 	nodes  []*expr.Expr
 	values map[*expr.Expr]*series
 	truths map[*expr.Expr]truth
@@ -45,7 +46,7 @@ type integrator struct {
 // Enclose returns a track for each variable, which proves that the solution lasts for the duration,
 // or nil. It charges its work to spend, and gives up if that fails.
 func (s System) Enclose(duration *big.Rat, pieces int, spend func(int) bool) []Track {
-	g := &integrator{System: s, values: map[*expr.Expr]*series{}, truths: map[*expr.Expr]truth{}}
+	g := &integrator{System: s, spend: spend, values: map[*expr.Expr]*series{}, truths: map[*expr.Expr]truth{}}
 	expr.Walk(func(e *expr.Expr) {
 		g.values[e] = new(series)
 		if !slices.Contains(s.Variables, e) {
@@ -61,7 +62,7 @@ func (s System) Enclose(duration *big.Rat, pieces int, spend func(int) bool) []T
 	if !allFinite(start) {
 		return nil
 	}
-	for steps := 1; steps <= 16 && spend(pieces*steps*len(g.values)/8); steps *= 4 {
+	for steps := 1; steps <= 16; steps *= 4 {
 		length := ofRat(new(big.Rat).Quo(duration, big.NewRat(int64(pieces*steps), 1)))
 		if tracks := g.run(start, length, pieces, steps); tracks != nil {
 			return tracks
@@ -93,6 +94,9 @@ func (g *integrator) run(box []Interval, length Interval, pieces, steps int) []T
 	for range pieces {
 		during := slices.Clone(box)
 		for range steps {
+			if !g.spend(1 + len(g.values)/8) {
+				return nil
+			}
 			tube := g.tube(box, Interval{0, length.High})
 			if tube == nil {
 				return nil
