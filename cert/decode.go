@@ -71,6 +71,8 @@ func diagnose(data []byte, err error) string {
 		return "the file is a Git LFS pointer; fetch its content with git lfs pull"
 	case starts("\xff\xfe") || starts("\xfe\xff") || starts("\ufeff") || starts("\ufffd") || starts("\u00a9"):
 		return "the file was re-encoded as text, as PowerShell's > does; copy it as binary"
+	case bytes.Contains(data, []byte("\r\n")) && bytes.Count(data, []byte("\r\n")) == bytes.Count(data, []byte("\n")):
+		return "its line ends were converted, as if it were text; copy it as binary, and put *.qcert binary in .gitattributes"
 	case errors.Is(err, io.ErrUnexpectedEOF):
 		return "the file ends too early"
 	}
@@ -90,7 +92,8 @@ type decoder struct {
 // weigh bounds the time and memory that the tables take, since a reference of one byte can stand
 // for a long name or for many variables.
 func (d *decoder) weigh(weight int) error {
-	if d.weight += weight; d.weight > MaxWeight {
+	d.weight += weight
+	if d.weight > MaxWeight {
 		return &spec.LimitError{Name: "weight of the symbols and nodes", Max: MaxWeight}
 	}
 	return nil
@@ -152,14 +155,16 @@ func (d *decoder) signature(file *wireFile) (spec.Signature, error) {
 			return signature, err
 		}
 		d.names[name] = true
-		d.sorts, signature.Sorts = append(d.sorts, sort), append(signature.Sorts, sort)
+		d.sorts = append(d.sorts, sort)
+		signature.Sorts = append(signature.Sorts, sort)
 	}
 	for _, w := range file.Symbols {
 		f, err := d.symbol(w)
 		if err != nil {
 			return signature, err
 		}
-		if d.symbols = append(d.symbols, f); w.Level == 0 {
+		d.symbols = append(d.symbols, f)
+		if w.Level == 0 {
 			d.names[w.Name] = true
 			signature.Symbols = append(signature.Symbols, f)
 		}
@@ -171,9 +176,17 @@ func (d *decoder) signature(file *wireFile) (spec.Signature, error) {
 // the signature. Over an enum with no value, forall-r and exists-r would prove ∃e true.
 func checkEnums(signature spec.Signature) error {
 	declared := spec.SymbolsOf(signature.Symbols...)
-	for _, sort := range slices.DeleteFunc(slices.Clone(signature.Sorts), spec.Sort.IsObject) {
-		values := slices.DeleteFunc(spec.SymbolsOf(sort.Values()...).List(), func(f *spec.Symbol) bool { return !declared.Has(f) })
-		if len(values) == 0 || spec.Enum(sort.Name(), each(values, (*spec.Symbol).Name)...) != sort {
+	for _, sort := range signature.Sorts {
+		if sort.IsObject() {
+			continue
+		}
+		var names []string
+		for _, value := range spec.SymbolsOf(sort.Values()...).List() {
+			if declared.Has(value) {
+				names = append(names, value.Name())
+			}
+		}
+		if len(names) == 0 || spec.Enum(sort.Name(), names...) != sort {
 			return fmt.Errorf("the enum %+.40q does not list its values, each declared and once", sort)
 		}
 	}
@@ -199,13 +212,19 @@ func (d *decoder) symbol(w wireSymbol) (*spec.Symbol, error) {
 	for _, sort := range sorts {
 		weight += len(sort)
 	}
-	return spec.Declare(spec.Declaration{Name: w.Name, Params: params, Result: result, Var: w.Var, Level: int(w.Level)}), d.weigh(weight)
+	if err := d.weigh(weight); err != nil {
+		return nil, err
+	}
+	return spec.Declare(spec.Declaration{Name: w.Name, Params: params, Result: result, Var: w.Var, Level: int(w.Level)}), nil
 }
 
 func (d *decoder) table(file *wireFile) error {
 	for _, w := range file.Binders {
 		sorts, err := lookUp(d.sorts, "sort", w.Sort)
-		if err = cmp.Or(err, claim(nil, w.Name)); err != nil {
+		if err != nil {
+			return err
+		}
+		if err := claim(nil, w.Name); err != nil {
 			return err
 		}
 		d.binders = append(d.binders, spec.Binder{Name: w.Name, Sort: sorts[0]})
@@ -301,7 +320,10 @@ func (d *decoder) theorems(listed []wireTheorem, steps []Step) ([]Theorem, error
 	names := map[string]bool{}
 	for _, w := range listed {
 		nodes, err := lookUp(d.nodes, "node", w.Statement)
-		if err = cmp.Or(err, claim(names, w.Name)); err != nil {
+		if err != nil {
+			return nil, err
+		}
+		if err := claim(names, w.Name); err != nil {
 			return nil, err
 		}
 		statement := nodes[0]
@@ -312,7 +334,8 @@ func (d *decoder) theorems(listed []wireTheorem, steps []Step) ([]Theorem, error
 			return nil, fmt.Errorf("%+q has more steps than the file", w.Name)
 		}
 		theorems = append(theorems, Theorem{w.Name, statement, steps[:w.Steps:w.Steps]})
-		names[w.Name], steps = true, steps[w.Steps:]
+		names[w.Name] = true
+		steps = steps[w.Steps:]
 	}
 	return theorems, nil
 }

@@ -116,3 +116,14 @@ func TestALaterVersionIsNamedBeforeItsFields(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestConvertedLineEndsAreNamed(t *testing.T) {
+	data, err := os.ReadFile("../testdata/frozen/v1/calculus.qcert")
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, err = cert.Decode(bytes.ReplaceAll(data, []byte("\n"), []byte("\r\n")))
+	if err == nil || !strings.Contains(err.Error(), "its line ends were converted") {
+		t.Error(err)
+	}
+}

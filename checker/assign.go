@@ -15,7 +15,7 @@ func assign(s *step, f *spec.Node) (*spec.Node, error) {
 	if err != nil {
 		return nil, err
 	}
-	u, err := injectiveUpdate(&s.work, statement)
+	u, err := injectiveUpdate(s.work, statement)
 	if err != nil {
 		return nil, err
 	}
@@ -40,15 +40,15 @@ func forward(s *step) ([]Sequent, error) {
 	if err := s.copies(written, s.Symbols); err != nil {
 		return nil, err
 	}
-	u, err := injectiveUpdate(&s.work, s.work.Rename(statement, written, s.Symbols))
+	u, err := injectiveUpdate(s.work, s.work.Rename(statement, written, s.Symbols))
 	if err != nil {
 		return nil, err
 	}
 	premise := s.renameContext(written, s.Symbols, p)
 	var definitions []*spec.Node
 	for k, f := range written {
-		old := s.Symbols[k].Of(spec.Variables(parameters(f))...)
-		definitions = append(definitions, definition(f, u.at(old, old, old.Len())))
+		old := s.apply(s.Symbols[k], s.variables(parameters(f))...)
+		definitions = append(definitions, s.definition(f, u.at(old, old, old.Len())))
 	}
 	return []Sequent{premise.assume(definitions...)}, nil
 }
@@ -64,8 +64,8 @@ func remember(s *step) ([]Sequent, error) {
 	if err := s.copies(from, to); err != nil {
 		return nil, err
 	}
-	old := to[0].Of(spec.Variables(parameters(from[0]))...)
-	return []Sequent{s.renameContext(from, to, s.formula).assume(definition(from[0], old))}, nil
+	old := s.apply(to[0], s.variables(parameters(from[0]))...)
+	return []Sequent{s.renameContext(from, to, s.formula).assume(s.definition(from[0], old))}, nil
 }
 
 // copies checks that there is a new symbol of the same type for each of the originals.
@@ -84,7 +84,7 @@ func (s *step) copies(originals, copies []*spec.Symbol) error {
 
 // renameContext renames symbols in the context, and puts a formula in place of the principal one.
 func (s *step) renameContext(from, to []*spec.Symbol, principal *spec.Node) Sequent {
-	blank := s.goal.replace(s.at, spec.True.Of())
+	blank := s.goal.replace(s.at, s.of(spec.True))
 	renamed, set := Sequent{blank.Antecedent(), blank.Succedent()}, spec.SymbolsOf(from...)
 	for _, side := range [][]*spec.Node{renamed.left, renamed.right} {
 		for k, f := range side {
@@ -97,10 +97,10 @@ func (s *step) renameContext(from, to []*spec.Symbol, principal *spec.Node) Sequ
 }
 
 // definition returns ∀u f(u) = value, or with ↔ for a flag. The value stands under f's parameters.
-func definition(f *spec.Symbol, value *spec.Node) *spec.Node {
+func (b builder) definition(f *spec.Symbol, value *spec.Node) *spec.Node {
 	binders, equals := parameters(f), spec.Eq
 	if value.Sort() == spec.Formula {
 		equals = spec.Iff
 	}
-	return spec.Forall.Over(binders, equals.Of(f.Of(spec.Variables(binders)...), value))
+	return b.over(spec.Forall, binders, b.of(equals, b.apply(f, b.variables(binders)...), value))
 }

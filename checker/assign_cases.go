@@ -1,7 +1,6 @@
 package checker
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/qdl-prover/qdl/spec"
@@ -28,19 +27,25 @@ func assignCases(s *step) ([]Sequent, error) {
 	if slices.ContainsFunc(statement.Parts(), func(part spec.Part) bool { return part.Location.Sort() == spec.Formula }) {
 		return nil, refuse(Shape, "the rule takes no flag; create and delete are injective by form, and reindex makes others so", s.formula)
 	}
-	c := cases{update: newUpdate(&s.work, statement), modality: s.formula, original: map[spec.ID]*spec.Symbol{}, marked: map[spec.ID]*spec.Symbol{}}
+	c := cases{
+		update:   newUpdate(s.work, statement),
+		modality: s.formula,
+		marked:   map[spec.ID]*spec.Symbol{},
+		original: map[spec.ID]*spec.Symbol{},
+	}
+	firstFree := s.goal.Level() + 1
 	var injective []*spec.Node
 	for k, part := range statement.Parts() {
 		f := part.Location.Symbol()
-		d := f.Declaration()
-		d.Level = s.goal.Level() + 1 + k
-		s.work.Spend(len(fmt.Sprint(d)) / 16) // its identity has the whole text of each enum in its type
-		marker := spec.Declare(d)
+		marker := s.copyAt(f, firstFree+k)
 		c.markers.Add(marker)
 		c.original[marker.ID()], c.marked[f.ID()] = f, marker
 		injective = append(injective, c.injectivity(part))
 	}
-	return []Sequent{s.goal.replace(s.at, s.work.Rewrite(p, c.visit)), s.context().show(spec.And.Join(injective...))}, nil
+	return []Sequent{
+		s.goal.replace(s.at, s.work.Rewrite(p, c.visit)),
+		s.context().show(s.join(spec.And, injective...)),
+	}, nil
 }
 
 // cases tells a written symbol's new value from its old one by a marker, a new symbol that stands
@@ -55,12 +60,12 @@ type cases struct {
 
 func (c *cases) visit(r *spec.Rewriter, n *spec.Node, depth int) *spec.Node {
 	if n.Op().IsModality() {
-		return c.modality.With(c.statement, n)
+		return c.with(c.modality, c.statement, n)
 	}
 	n = r.Kids(n, depth)
 	switch {
 	case c.written.Has(n.Symbol()):
-		return c.marked[n.Symbol().ID()].Of(n.Kids()...)
+		return c.apply(c.marked[n.Symbol().ID()], n.Kids()...)
 	case n.Op().IsComparison() || n.Op() == spec.Apply && n.Sort() == spec.Formula:
 		return c.eliminate(n)
 	}
@@ -82,12 +87,12 @@ func (c *cases) eliminate(atom *spec.Node) *spec.Node {
 	if inner.Err() != nil {
 		return inner
 	}
-	match := equations(part.Location.Kids(), inner.Kids())
+	match := c.equations(part.Location.Kids(), inner.Kids())
 	hit := c.eliminate(c.work.Replace(c.work.Shift(atom, count), inner, part.Value))
-	miss := c.eliminate(c.work.Replace(atom, term, f.Of(term.Kids()...)))
-	some := spec.Exists.Over(c.binders, match)
-	each := quantifier(c.modality).Over(c.binders, guard(c.modality).Of(match, hit))
-	return spec.And.Of(spec.Implies.Of(some, each), spec.Implies.Of(spec.Not.Of(some), miss))
+	miss := c.eliminate(c.work.Replace(atom, term, c.apply(f, term.Kids()...)))
+	some := c.over(spec.Exists, c.binders, match)
+	each := c.over(quantifier(c.modality), c.binders, c.of(guard(c.modality), match, hit))
+	return c.of(spec.And, c.of(spec.Implies, some, each), c.of(spec.Implies, c.of(spec.Not, some), miss))
 }
 
 // innermost returns the leftmost application of a marker with no marker in its arguments, or nil.

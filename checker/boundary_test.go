@@ -19,10 +19,11 @@ func trusted() map[string][]string {
 	return map[string][]string{
 		"spec":                        nil,
 		"cert":                        {module + "spec", "github.com/fxamacker/cbor/v2"},
-		"checker":                     append(slices.Clone(core), module+"checker/oracle", module+"checker/internal/polynomial"),
+		"checker":                     append(slices.Clone(core), module+"checker/oracle", module+"checker/internal/polynomial", module+"checker/internal/promptly"),
+		"checker/internal/promptly":   nil,
 		"checker/internal/polynomial": {module + "spec"},
 		"checker/oracle":              nil,
-		"checker/audit":               append(slices.Clone(core), module+"checker"),
+		"checker/audit":               append(slices.Clone(core), module+"checker", module+"checker/internal/promptly"),
 		"cmd/qdl-check":               append(slices.Clone(core), module+"checker/audit"),
 	}
 }
@@ -67,8 +68,8 @@ func codeLines(patterns ...string) (count int) {
 }
 
 func TestTrustedCodeHasTheSizeThatIsClaimed(t *testing.T) {
-	replay := codeLines("checker/check.go", "checker/confirm.go", "checker/replay.go", "checker/statement.go")
-	rules := codeLines("checker/*.go", "checker/internal/polynomial/*.go") - replay
+	replay := codeLines("checker/check.go", "checker/confirm.go", "checker/held.go", "checker/replay.go", "checker/statement.go", "checker/internal/promptly/*.go")
+	rules := codeLines("checker/*.go", "checker/internal/polynomial/*.go", "checker/internal/promptly/*.go") - replay
 	total := 0
 	for folder := range trusted() {
 		total += codeLines(folder + "/*.go")
@@ -84,7 +85,7 @@ func TestTrustedCodeHasTheSizeThatIsClaimed(t *testing.T) {
 			t.Errorf("TRUST.md lacks the row %s", row)
 		}
 	}
-	if witnesses := codeLines("checker/witness.go", "checker/internal/polynomial/*.go"); total > 6800 || rules > 2300 || witnesses > 400 {
+	if witnesses := codeLines("checker/witness.go", "checker/internal/polynomial/*.go"); total > 7800 || rules > 2900 || witnesses > 400 {
 		t.Errorf("of %d trusted lines the rules have %d, of which witnesses take %d", total, rules, witnesses)
 	}
 }

@@ -8,8 +8,8 @@ import "github.com/qdl-prover/qdl/spec"
 //	──────────────────────────
 //	          Γ ⊢ Δ
 func inverse(s *step) ([]Sequent, error) {
-	b, one := s.Nodes[0], spec.Int(1)
-	fact := spec.Or.Of(spec.Eq.Of(b, spec.Int(0)), spec.Eq.Of(spec.Mul.Of(b, spec.Div.Of(one, b)), one))
+	b, one := s.Nodes[0], s.number(1)
+	fact := s.of(spec.Or, s.of(spec.Eq, b, s.number(0)), s.of(spec.Eq, s.of(spec.Mul, b, s.of(spec.Div, one, b)), one))
 	return []Sequent{s.goal.assume(fact)}, nil
 }
 
@@ -19,8 +19,8 @@ func inverse(s *step) ([]Sequent, error) {
 //	───────────────────────────────────
 //	               Γ ⊢ Δ
 func squareRoot(s *step) ([]Sequent, error) {
-	e, root, zero := s.Nodes[0], spec.Sqrt(s.Nodes[0]), spec.Int(0)
-	fact := spec.Or.Of(spec.Lt.Of(e, zero), spec.And.Of(spec.Ge.Of(root, zero), spec.Eq.Of(spec.Power(root, 2), e)))
+	e, root, zero := s.Nodes[0], s.sqrt(s.Nodes[0]), s.number(0)
+	fact := s.of(spec.Or, s.of(spec.Lt, e, zero), s.of(spec.And, s.of(spec.Ge, root, zero), s.of(spec.Eq, s.power(root, 2), e)))
 	return []Sequent{s.goal.assume(fact)}, nil
 }
 
@@ -31,12 +31,11 @@ func squareRoot(s *step) ([]Sequent, error) {
 //	          Γ ⊢ Δ
 func enumerate(s *step) ([]Sequent, error) {
 	e := s.Nodes[0]
-	cases := each(e.Sort().Values(), func(value *spec.Symbol) *spec.Node { return spec.Eq.Of(e, value.Of()) })
+	cases := each(s.values(e.Sort()), func(value *spec.Node) *spec.Node { return s.of(spec.Eq, e, value) })
 	if len(cases) == 0 { // or this would assume false
 		return nil, refuse(Shape, "the argument is no term of an enum", e)
 	}
-	s.work.Spend(3 * e.Weight() * len(cases))
-	return []Sequent{s.goal.assume(spec.Or.Join(cases...))}, nil
+	return []Sequent{s.goal.assume(s.join(spec.Or, cases...))}, nil
 }
 
 // distinct closes a goal that takes two values of an enum for the same.
@@ -47,7 +46,8 @@ func enumerate(s *step) ([]Sequent, error) {
 // Any other constant of the enum may be one of its values.
 func distinct(s *step) ([]Sequent, error) {
 	v, w := s.formula.Kid(0), s.formula.Kid(1)
-	if s.work.Spend(v.Weight()); !v.Symbol().IsValue() || !w.Symbol().IsValue() || v.Is(w) {
+	s.work.Spend(v.Weight()) // the list of values is searched
+	if !v.Symbol().IsValue() || !w.Symbol().IsValue() || v.Is(w) {
 		return nil, refuse(Shape, "the rule needs two different values of an enum", s.formula)
 	}
 	return nil, nil

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/qdl-prover/qdl/cert"
+	"github.com/qdl-prover/qdl/checker/internal/promptly"
 	"github.com/qdl-prover/qdl/checker/oracle"
 	"github.com/qdl-prover/qdl/spec"
 )
@@ -94,13 +95,13 @@ func (c *Checker) Close() {
 // Check decodes a certificate, replays its proofs and asks the oracle again. With a model, each
 // theorem of the model must be in the certificate.
 //
-// The error is an *oracle.NotFoundError: the check could not be made. The verdict is then Undecided.
+// When ctx ends it returns at once, with the verdict Undecided. The data may then still be read for
+// a while. The error is an *oracle.NotFoundError: the check could not be made, and is Undecided too.
 func (c *Checker) Check(ctx context.Context, data []byte, model *spec.File) (Result, error) {
-	result := Refusal("")
+	result, err := c.check(ctx, data, model)
 	if len(data) <= cert.MaxBytes { // beyond that, the caller may have stopped reading
 		result.SHA256 = fmt.Sprintf("%x", sha256.Sum256(data))
 	}
-	err := c.check(ctx, data, model, &result)
 	var open *undecided
 	var missing *oracle.NotFoundError
 	switch {
@@ -118,7 +119,40 @@ func (c *Checker) Check(ctx context.Context, data []byte, model *spec.File) (Res
 	return result, nil
 }
 
-func (c *Checker) check(ctx context.Context, data []byte, model *spec.File, result *Result) error {
+func (c *Checker) check(ctx context.Context, data []byte, model *spec.File) (Result, error) {
+	e, finished := promptly.Run(ctx, func() *examination {
+		e := &examination{result: Refusal("")}
+		e.err = e.examine(ctx, data, model)
+		return e
+	})
+	switch {
+	case !finished:
+		return Refusal(""), &undecided{interrupted}
+	case e.err != nil || len(e.calls) == 0:
+		return e.result, e.err
+	case c.options.NoOracle:
+		return e.result, &undecided{"it has oracle calls, and no solver is trusted; run qdl harden on it, or prove it with --no-oracle"}
+	}
+	if err := c.findSolvers(); err != nil {
+		return e.result, err
+	}
+	uses, err := c.confirm(ctx, e.calls)
+	e.result.Solvers = uses
+	if rejection, ok := errors.AsType[*Rejection](err); ok {
+		rejection.Goal, _ = promptly.Run(ctx, func() *Sequent { return goalAt(ctx, e.certificate, rejection.Theorem, rejection.Step) })
+	}
+	return e.result, err
+}
+
+// examination is all of a check that needs no solver.
+type examination struct {
+	result      Result
+	certificate *cert.Certificate
+	calls       []Call
+	err         error
+}
+
+func (e *examination) examine(ctx context.Context, data []byte, model *spec.File) error {
 	certificate, err := cert.Decode(data)
 	if err != nil {
 		return err
@@ -127,37 +161,30 @@ func (c *Checker) check(ctx context.Context, data []byte, model *spec.File, resu
 	if err != nil {
 		return err
 	}
-	result.Declarations, result.Theorems = certificate.Signature.String(), statements
+	e.certificate = certificate
+	e.result.Declarations, e.result.Theorems = certificate.Signature.String(), statements
 	if model != nil {
 		if err := covers(certificate, model); err != nil {
 			return err
 		}
 	}
-	var calls []Call
-	err = Replay(certificate, func(r Replayed) error {
-		result.Steps++
-		result.Rules[r.Step().Rule]++
-		calls = r.appendCall(calls)
-		if r.Query != nil && oracle.Quantified(r.Query.Text) {
-			result.Quantified++
-		}
+	return Replay(certificate, func(r Replayed) error {
+		e.count(r)
 		if ctx.Err() != nil {
 			return &undecided{interrupted}
 		}
 		return nil
 	})
-	result.OracleCalls, result.Witnesses = len(calls), result.Rules["witness"]
-	if err != nil || len(calls) == 0 {
-		return err
+}
+
+func (e *examination) count(r Replayed) {
+	e.calls = r.appendCall(e.calls)
+	e.result.Steps++
+	e.result.Rules[r.Step().Rule]++
+	e.result.OracleCalls, e.result.Witnesses = len(e.calls), e.result.Rules["witness"]
+	if r.Query != nil && oracle.Quantified(r.Query.Text) {
+		e.result.Quantified++
 	}
-	if c.options.NoOracle {
-		return &undecided{"it has oracle calls, and no solver is trusted; run qdl harden on it, or prove it with --no-oracle"}
-	}
-	if err := c.findSolvers(); err != nil {
-		return err
-	}
-	result.Solvers, err = c.confirm(ctx, calls)
-	return withGoal(certificate, err)
 }
 
 func (c *Checker) findSolvers() error {
@@ -176,18 +203,15 @@ func (c *Checker) findSolvers() error {
 	return nil
 }
 
-// withGoal adds the sequent to a solver's rejection, by replaying once more: to keep the sequent of
-// every call would take memory without bound.
-func withGoal(certificate *cert.Certificate, err error) error {
-	var rejection *Rejection
-	if !errors.As(err, &rejection) {
-		return err
-	}
+// goalAt finds the goal of a step by replaying once more: to keep that of every call would take
+// memory without bound.
+func goalAt(ctx context.Context, certificate *cert.Certificate, theorem string, step int) *Sequent {
+	var goal *Sequent
 	_ = Replay(certificate, func(r Replayed) error { // it has passed before
-		if r.Theorem.Name == rejection.Theorem && r.Index+1 == rejection.Step {
-			rejection.Goal = &r.Goal
+		if r.Theorem.Name == theorem && r.Index+1 == step {
+			goal = &r.Goal
 		}
-		return nil
+		return ctx.Err()
 	})
-	return err
+	return goal
 }

@@ -29,8 +29,9 @@ func (c Call) Script() string {
 }
 
 // Calls replays a certificate, and returns its oracle calls in order. It asks no solver.
-func Calls(c *cert.Certificate) (calls []Call, err error) {
-	err = Replay(c, func(r Replayed) error {
+func Calls(c *cert.Certificate) ([]Call, error) {
+	var calls []Call
+	err := Replay(c, func(r Replayed) error {
 		calls = r.appendCall(calls)
 		return nil
 	})
@@ -113,7 +114,8 @@ func (c *Checker) ask(ctx context.Context, calls []Call) [][]reply {
 	for i, call := range calls {
 		question := Call{Query: call.Query, Strategy: call.Strategy}
 		if byQuestion[question] == nil {
-			byQuestion[question], distinct = make([]reply, len(c.pools)), append(distinct, question)
+			byQuestion[question] = make([]reply, len(c.pools))
+			distinct = append(distinct, question)
 		}
 		replies[i] = byQuestion[question]
 	}

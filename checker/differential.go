@@ -17,7 +17,7 @@ func differential(apply func(*odeStep) ([]Sequent, error)) func(*step) ([]Sequen
 		if err != nil {
 			return nil, err
 		}
-		fl, err := newFlow(&s.work, ode)
+		fl, err := newFlow(s.work, ode)
 		if err != nil {
 			return nil, err
 		}
@@ -44,7 +44,7 @@ func (s *odeStep) differentiable(binders []spec.Binder, terms ...*spec.Node) ([]
 		for _, c := range conditions {
 			if !seen[c.ID()] && s.work.Spend(throughout.width()) {
 				seen[c.ID()] = true
-				premises = append(premises, throughout.show(spec.Forall.Over(binders, c)))
+				premises = append(premises, throughout.show(s.over(spec.Forall, binders, c)))
 			}
 		}
 	}
@@ -82,10 +82,10 @@ func diffWeaken(s *odeStep) ([]Sequent, error) {
 //	            Γ ⊢ [ODE & Q]p, Δ
 func diffCut(s *odeStep) ([]Sequent, error) {
 	c, kids := s.Nodes[0], s.ode.Kids()
-	kids[0] = spec.And.Of(s.domain, c)
+	kids[0] = s.of(spec.And, s.domain, c)
 	return []Sequent{
-		s.goal.replace(s.at, s.formula.With(s.ode, c)),
-		s.goal.replace(s.at, s.formula.With(s.ode.With(kids...), s.post)),
+		s.goal.replace(s.at, s.with(s.formula, s.ode, c)),
+		s.goal.replace(s.at, s.with(s.formula, s.with(s.ode, kids...), s.post)),
 	}, nil
 }
 
@@ -97,7 +97,7 @@ func diffInduction(s *odeStep) ([]Sequent, error) {
 
 // signed returns e, where the postcondition is e >= 0 or e > 0.
 func (s *odeStep) signed() (*spec.Node, error) {
-	if op := s.post.Op(); op != spec.Ge && op != spec.Gt || !s.post.Kid(1).Is(spec.Int(0)) {
+	if op := s.post.Op(); op != spec.Ge && op != spec.Gt || !s.post.Kid(1).Is(s.number(0)) {
 		return nil, refuse(Shape, "the postcondition must be e >= 0 or e > 0", s.post)
 	}
 	return s.post.Kid(0), nil
@@ -111,7 +111,7 @@ func darboux(s *odeStep) ([]Sequent, error) {
 		return nil, err
 	}
 	g := s.Nodes[0]
-	return s.invariant(spec.Ge.Of(s.flow.derivative(e), spec.Mul.Of(g, e)), e, g)
+	return s.invariant(s.of(spec.Ge, s.flow.derivative(e), s.of(spec.Mul, g, e)), e, g)
 }
 
 // barrier is the invariant e ≥ 0 or e > 0 with the step e = 0 → e′ > 0.
@@ -121,8 +121,8 @@ func barrier(s *odeStep) ([]Sequent, error) {
 	if err != nil {
 		return nil, err
 	}
-	zero := spec.Int(0)
-	return s.invariant(spec.Implies.Of(spec.Eq.Of(e, zero), spec.Gt.Of(s.flow.derivative(e), zero)), e)
+	zero := s.number(0)
+	return s.invariant(s.of(spec.Implies, s.of(spec.Eq, e, zero), s.of(spec.Gt, s.flow.derivative(e), zero)), e)
 }
 
 // ghost adds a new symbol y to the ODE. The arguments are a, b and the initial value e, each a
@@ -143,18 +143,19 @@ func ghost(s *odeStep) ([]Sequent, error) {
 	binders := parameters(y)
 	var terms [3]*spec.Node
 	for k, argument := range s.Nodes {
-		var err error
-		if terms[k], err = function(argument, binders); err != nil {
+		term, err := function(argument, binders)
+		if err != nil {
 			return nil, err
 		}
+		terms[k] = term
 	}
 	a, b, initial := terms[0], terms[1], terms[2]
 	smooth, err := s.differentiable(binders, a, b)
 	if err != nil {
 		return nil, err
 	}
-	location := y.Of(spec.Variables(binders)...)
-	parts := append(s.shiftParts(s.ode.Parts(), len(binders)), spec.Part{Location: location, Value: spec.Add.Of(spec.Mul.Of(a, location), b)})
-	haunted := s.formula.With(withParts(s.ode, binders, parts), s.post)
-	return append([]Sequent{s.goal.replace(s.at, haunted).assume(definition(y, initial))}, smooth...), nil
+	location := s.apply(y, s.variables(binders)...)
+	parts := append(s.shiftParts(s.ode.Parts(), len(binders)), spec.Part{Location: location, Value: s.of(spec.Add, s.of(spec.Mul, a, location), b)})
+	haunted := s.with(s.formula, s.withParts(s.ode, binders, parts), s.post)
+	return append([]Sequent{s.goal.replace(s.at, haunted).assume(s.definition(y, initial))}, smooth...), nil
 }

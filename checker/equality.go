@@ -92,15 +92,15 @@ func conditional(s *step, atom *spec.Node) (*spec.Node, error) {
 		})
 	}
 	c := term.Kid(0)
-	return spec.And.Of(spec.Implies.Of(c, with(term.Kid(1))), spec.Implies.Of(spec.Not.Of(c), with(term.Kid(2)))), nil
+	return s.of(spec.And, s.of(spec.Implies, c, with(term.Kid(1))), s.of(spec.Implies, s.of(spec.Not, c), with(term.Kid(2)))), nil
 }
 
 // unequal is the definition of ≠. For objects, no other rule but the oracle knows it.
 //
 //	a ≠ b ↔ ¬(a = b)
-func unequal(_ *step, atom *spec.Node) (*spec.Node, error) {
+func unequal(s *step, atom *spec.Node) (*spec.Node, error) {
 	if atom.Op() != spec.Ne {
 		return nil, refuse(Shape, "the rule needs '!='", atom)
 	}
-	return spec.Not.Of(spec.Eq.Of(atom.Kid(0), atom.Kid(1))), nil
+	return s.of(spec.Not, s.of(spec.Eq, atom.Kid(0), atom.Kid(1))), nil
 }

@@ -12,7 +12,7 @@ import "github.com/qdl-prover/qdl/spec"
 // Any other flag may hold of infinitely many objects, among which none need be the greatest.
 func greatest(s *step) ([]Sequent, error) {
 	some := s.Nodes[0]
-	if some.Op() != spec.Exists || !conjuncts(&s.work, some.Kid(0))[0].Is(spec.IsAlive(spec.Variable(0, some.Binders()[0].Sort))) {
+	if some.Op() != spec.Exists || !s.startsWithAlive(some) {
 		return nil, refuse(Shape, "the first argument must say that an object is alive", some)
 	}
 	e, err := function(s.Nodes[1], some.Binders())
@@ -20,8 +20,15 @@ func greatest(s *step) ([]Sequent, error) {
 		return nil, err
 	}
 	q := some.Kid(0)
-	bounded := spec.Forall.Bind(some.Binders(), spec.Implies.Of(q, spec.Le.Of(e, s.work.Shift(e, 1))))
-	return []Sequent{s.goal.show(some), s.goal.assume(some.With(spec.And.Of(q, bounded)))}, nil
+	bounded := s.bind(spec.Forall, some.Binders(), s.of(spec.Implies, q, s.of(spec.Le, e, s.work.Shift(e, 1))))
+	return []Sequent{s.goal.show(some), s.goal.assume(s.with(some, s.of(spec.And, q, bounded)))}, nil
+}
+
+// startsWithAlive reports whether the first conjunct under a quantifier says that its variable is alive.
+func (s *step) startsWithAlive(quantified *spec.Node) bool {
+	alive := s.alive(s.variable(0, quantified.Binders()[0].Sort))
+	body := conjuncts(s.work, quantified.Kid(0))
+	return len(body) > 0 && body[0].Is(alive)
 }
 
 // darbouxLeast is Darboux's rule for the least of finitely many terms. Each conjunct of the
@@ -40,38 +47,41 @@ func darbouxLeast(s *odeStep) ([]Sequent, error) {
 	if len(s.Symbols) == 0 {
 		return nil, refuse(Arguments, "the rule needs a new symbol for the least value")
 	}
-	g, least, names := s.Nodes[0], s.Symbols[0].Of(), s.Symbols[1:]
-	known, terms := []*spec.Node{spec.Lt.Of(least, spec.Int(0))}, []*spec.Node{g}
+	g, least, names := s.Nodes[0], s.apply(s.Symbols[0]), s.Symbols[1:]
+	known, terms := []*spec.Node{s.of(spec.Lt, least, s.number(0))}, []*spec.Node{g}
 	var steps []*spec.Node
-	for _, conjunct := range conjuncts(&s.work, s.post) {
+	for _, conjunct := range conjuncts(s.work, s.post) {
 		var active []*spec.Node
 		c := conjunct
-		for ; c.Op() == spec.Forall && len(names) > 0; c, names = c.Kid(1), names[1:] {
-			active = append(active, spec.IsAlive(names[0].Of()))
-			if c = s.work.Instantiate(c.Kid(0), names[0].Of()); c.Op() != spec.Implies || !c.Kid(0).Is(active[len(active)-1]) {
+		for c.Op() == spec.Forall && len(names) > 0 {
+			object := s.apply(names[0])
+			alive, instance := s.alive(object), s.work.Instantiate(c.Kid(0), object)
+			if instance.Op() != spec.Implies || !instance.Kid(0).Is(alive) {
 				return nil, refuse(Shape, "a quantifier must range over the objects that are alive", conjunct)
 			}
+			active = append(active, alive)
+			c, names = instance.Kid(1), names[1:]
 		}
-		if c.Op() != spec.Ge || !c.Kid(1).Is(spec.Int(0)) {
+		if c.Op() != spec.Ge || !c.Kid(1).Is(s.number(0)) {
 			return nil, refuse(Shape, "each conjunct must end in e >= 0, and each quantifier needs a new symbol", conjunct)
 		}
 		e := c.Kid(0)
-		keeps := spec.Ge.Of(s.flow.derivative(e), spec.Mul.Of(g, least))
-		steps = append(steps, spec.Implies.Of(spec.And.Join(append(active, spec.Eq.Of(e, least))...), keeps))
-		known, terms = append(known, atLeast(conjunct, least)), append(terms, e)
+		keeps := s.of(spec.Ge, s.flow.derivative(e), s.of(spec.Mul, g, least))
+		steps = append(steps, s.of(spec.Implies, s.join(spec.And, append(active, s.of(spec.Eq, e, least))...), keeps))
+		known, terms = append(known, s.atLeast(conjunct, least)), append(terms, e)
 	}
 	if len(names) > 0 {
 		return nil, refuse(Arguments, "a new symbol belongs to no quantifier")
 	}
-	return s.invariant(spec.Implies.Of(spec.And.Join(known...), spec.And.Join(steps...)), terms...)
+	return s.invariant(s.of(spec.Implies, s.join(spec.And, known...), s.join(spec.And, steps...)), terms...)
 }
 
 // atLeast puts a closed term for the 0 at the end of a conjunct of darbouxLeast.
-func atLeast(conjunct, least *spec.Node) *spec.Node {
+func (s *odeStep) atLeast(conjunct, least *spec.Node) *spec.Node {
 	kids := conjunct.Kids()
 	if conjunct.Op() == spec.Ge {
-		return conjunct.With(kids[0], least)
+		return s.with(conjunct, kids[0], least)
 	}
-	kids[len(kids)-1] = atLeast(kids[len(kids)-1], least)
-	return conjunct.With(kids...)
+	kids[len(kids)-1] = s.atLeast(kids[len(kids)-1], least)
+	return s.with(conjunct, kids...)
 }

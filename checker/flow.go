@@ -29,7 +29,7 @@ func (fl *flow) smooth(term *spec.Node) (conditions []*spec.Node, err error) {
 		case spec.Apply:
 			// At 0 the root has no derivative, and below 0 it is unknown.
 			if n.Symbol().IsSqrt() && fl.evolves(n) {
-				conditions = append(conditions, spec.Gt.Of(n.Kid(0), spec.Int(0)))
+				conditions = append(conditions, fl.of(spec.Gt, n.Kid(0), fl.number(0)))
 				return true
 			}
 			for _, arg := range n.Kids() {
@@ -40,7 +40,7 @@ func (fl *flow) smooth(term *spec.Node) (conditions []*spec.Node, err error) {
 			return false
 		case spec.Div:
 			if fl.evolves(n.Kid(1)) {
-				conditions = append(conditions, spec.Ne.Of(n.Kid(1), spec.Int(0)))
+				conditions = append(conditions, fl.of(spec.Ne, n.Kid(1), fl.number(0)))
 			}
 		}
 		return n.Sort() == spec.Real
@@ -50,7 +50,7 @@ func (fl *flow) smooth(term *spec.Node) (conditions []*spec.Node, err error) {
 
 // derivative returns the derivative of a smooth closed term along the flow of a closed ODE.
 func (fl *flow) derivative(term *spec.Node) *spec.Node {
-	zero := spec.Int(0)
+	zero := fl.number(0)
 	return fl.work.Rewrite(term, func(r *spec.Rewriter, n *spec.Node, _ int) *spec.Node {
 		d := func(i int) *spec.Node { return r.Node(n.Kid(i), 0) }
 		switch op := n.Op(); {
@@ -59,19 +59,19 @@ func (fl *flow) derivative(term *spec.Node) *spec.Node {
 		case op == spec.Apply && fl.written.Has(n.Symbol()):
 			return fl.at(n, zero, 0)
 		case n.Symbol().IsSqrt():
-			return spec.Div.Of(d(0), spec.Mul.Of(spec.Int(2), n))
+			return fl.of(spec.Div, d(0), fl.of(spec.Mul, fl.number(2), n))
 		case op == spec.Neg || op == spec.Add || op == spec.Sub:
 			return r.Kids(n, 0)
 		case op == spec.Mul:
-			return spec.Add.Of(spec.Mul.Of(d(0), n.Kid(1)), spec.Mul.Of(n.Kid(0), d(1)))
+			return fl.of(spec.Add, fl.of(spec.Mul, d(0), n.Kid(1)), fl.of(spec.Mul, n.Kid(0), d(1)))
 		case op == spec.Div && !fl.evolves(n.Kid(1)):
-			return spec.Div.Of(d(0), n.Kid(1))
+			return fl.of(spec.Div, d(0), n.Kid(1))
 		case op == spec.Div:
-			return spec.Div.Of(spec.Sub.Of(d(0), spec.Mul.Of(n, d(1))), n.Kid(1))
+			return fl.of(spec.Div, fl.of(spec.Sub, d(0), fl.of(spec.Mul, n, d(1))), n.Kid(1))
 		case op == spec.Pow:
-			return spec.Mul.Of(spec.Mul.Of(spec.Int(n.Exponent()), spec.Power(n.Kid(0), n.Exponent()-1)), d(0))
+			return fl.of(spec.Mul, fl.of(spec.Mul, fl.number(n.Exponent()), fl.power(n.Kid(0), n.Exponent()-1)), d(0))
 		case op == spec.Cond:
-			return spec.Cond.Of(n.Kid(0), d(1), d(2))
+			return fl.of(spec.Cond, n.Kid(0), d(1), d(2))
 		}
 		return spec.Failed(refuse(Smooth, "the term has no derivative", n))
 	})
@@ -85,12 +85,12 @@ func (fl *flow) derivative(term *spec.Node) *spec.Node {
 func (fl *flow) preserving(p *spec.Node) (derived *spec.Node, terms []*spec.Node) {
 	derived = fl.work.Rewrite(p, func(r *spec.Rewriter, n *spec.Node, _ int) *spec.Node {
 		if !fl.evolves(n) {
-			return spec.True.Of()
+			return fl.of(spec.True)
 		}
 		var op spec.Op
 		switch n.Op() {
 		case spec.And, spec.Or:
-			return spec.And.Of(r.Node(n.Kid(0), 0), r.Node(n.Kid(1), 0))
+			return fl.of(spec.And, r.Node(n.Kid(0), 0), r.Node(n.Kid(1), 0))
 		case spec.Eq, spec.Ne:
 			op = spec.Eq
 		case spec.Lt, spec.Le:
@@ -104,7 +104,7 @@ func (fl *flow) preserving(p *spec.Node) (derived *spec.Node, terms []*spec.Node
 			return spec.Failed(refuse(Smooth, "an object depends on an evolving symbol", n))
 		}
 		terms = append(terms, n.Kid(0), n.Kid(1))
-		return op.Of(fl.derivative(n.Kid(0)), fl.derivative(n.Kid(1)))
+		return fl.of(op, fl.derivative(n.Kid(0)), fl.derivative(n.Kid(1)))
 	})
 	return derived, terms
 }

@@ -17,7 +17,7 @@ func generalize(s *step) ([]Sequent, error) {
 	if s.at < 0 {
 		stronger, weaker = p, c
 	}
-	return []Sequent{s.goal.replace(s.at, s.formula.With(program, c)), s.rigid(program).assume(stronger).show(weaker)}, nil
+	return []Sequent{s.goal.replace(s.at, s.with(s.formula, program, c)), s.rigid(program).assume(stronger).show(weaker)}, nil
 }
 
 // necessitate shows a postcondition whatever the program does. A diamond would also need a run.
@@ -41,7 +41,7 @@ func induction(s *step) ([]Sequent, error) {
 	}
 	invariant := s.Nodes[0]
 	within := s.rigid(loop).assume(invariant)
-	return []Sequent{s.goal.replace(s.at, invariant), within.show(s.formula.With(loop.Kid(0), invariant)), within.show(p)}, nil
+	return []Sequent{s.goal.replace(s.at, invariant), within.show(s.with(s.formula, loop.Kid(0), invariant)), within.show(p)}, nil
 }
 
 // convergence is con, with the variant ∃k J(k) and a new constant k.
@@ -63,12 +63,12 @@ func convergence(s *step) ([]Sequent, error) {
 	if err := s.fresh(s.Symbols...); err != nil {
 		return nil, err
 	}
-	k, zero, rigid := s.Symbols[0].Of(), spec.Int(0), s.rigid(loop)
+	k, zero, rigid := s.apply(s.Symbols[0]), s.number(0), s.rigid(loop)
 	now := s.work.Instantiate(variant.Kid(0), k)
-	next := s.work.Instantiate(variant.Kid(0), spec.Sub.Of(k, spec.Int(1)))
+	next := s.work.Instantiate(variant.Kid(0), s.of(spec.Sub, k, s.number(1)))
 	return []Sequent{
 		s.goal.replace(s.at, variant),
-		rigid.assume(spec.Gt.Of(k, zero), now).show(s.formula.With(loop.Kid(0), next)),
-		rigid.assume(spec.Le.Of(k, zero), now).show(p),
+		rigid.assume(s.of(spec.Gt, k, zero), now).show(s.with(s.formula, loop.Kid(0), next)),
+		rigid.assume(s.of(spec.Le, k, zero), now).show(p),
 	}, nil
 }

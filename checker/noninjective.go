@@ -20,8 +20,8 @@ func assignAny(s *step, f *spec.Node) (*spec.Node, error) {
 	if len(c.left) > 0 {
 		return nil, refuse(Shape, "the location mentions a binder", f)
 	}
-	single := spec.Assign.Of(c.part.Location, c.part.Value).At(c.statement.Pos())
-	return quantifier(f).Over(c.binders, f.With(single, s.work.Shift(f.Kid(1), len(c.binders)))), nil
+	single := s.of(spec.Assign, c.part.Location, c.part.Value).At(c.statement.Pos())
+	return s.over(quantifier(f), c.binders, s.with(f, single, s.work.Shift(f.Kid(1), len(c.binders)))), nil
 }
 
 // chooser is an assignment of one part, whose binders are either on its left or chosen.
@@ -40,7 +40,7 @@ func choiceOf(s *step, f *spec.Node) (*chooser, error) {
 	if len(statement.Parts()) != 1 {
 		return nil, refuse(Shape, "a choice has one part", f)
 	}
-	c := &chooser{update: newUpdate(&s.work, statement), part: statement.Parts()[0]}
+	c := &chooser{update: newUpdate(s.work, statement), part: statement.Parts()[0]}
 	for k, b := range c.binders {
 		if index := len(c.binders) - 1 - k; c.part.Location.Uses(index) {
 			c.left, c.leftBinders = append(c.left, index), append(c.leftBinders, b)
@@ -58,14 +58,14 @@ func (c *chooser) resolve(terms []*spec.Node) *spec.Node {
 		return spec.Failed(refuse(Arguments, "each binder that is not on the left needs one argument"))
 	}
 	values := map[int]*spec.Node{}
-	for k, v := range spec.Variables(c.leftBinders) {
+	for k, v := range c.variables(c.leftBinders) {
 		values[c.left[k]] = v
 	}
 	for k, term := range terms {
 		values[c.chosen[k]] = term
 	}
 	location, value := c.instance(c.part.Location, values, len(c.left)), c.instance(c.part.Value, values, len(c.left))
-	return spec.Assign.Bind(c.leftBinders, location, value).At(c.statement.Pos())
+	return c.bind(spec.Assign, c.leftBinders, location, value).At(c.statement.Pos())
 }
 
 // allRuns reports whether the principal formula makes the goal speak of every run: it is a box on
@@ -88,8 +88,8 @@ func choose(s *step) ([]Sequent, error) {
 	if err := s.fresh(s.Symbols...); err != nil {
 		return nil, err
 	}
-	terms := each(s.Symbols, func(w *spec.Symbol) *spec.Node { return w.Of(spec.Variables(c.leftBinders)...) })
-	return s.becomes(s.formula.With(c.resolve(terms), s.formula.Kid(1))), nil
+	terms := each(s.Symbols, func(w *spec.Symbol) *spec.Node { return s.apply(w, s.variables(c.leftBinders)...) })
+	return s.becomes(s.with(s.formula, c.resolve(terms), s.formula.Kid(1))), nil
 }
 
 // pick makes one particular choice, by a term t in the binders on the left.
@@ -113,7 +113,7 @@ func pick(s *step) ([]Sequent, error) {
 			return nil, err
 		}
 	}
-	return []Sequent{s.goal.beside(s.at, s.formula.With(c.resolve(terms), s.formula.Kid(1)))}, nil
+	return []Sequent{s.goal.beside(s.at, s.with(s.formula, c.resolve(terms), s.formula.Kid(1)))}, nil
 }
 
 // reindex makes the first part that is not injective by form so, in an assignment or ODE, in either
@@ -131,7 +131,7 @@ func reindex(s *step) ([]Sequent, error) {
 	if err != nil {
 		return nil, err
 	}
-	u, parts := newUpdate(&s.work, statement), statement.Parts()
+	u, parts := newUpdate(s.work, statement), statement.Parts()
 	k := slices.IndexFunc(parts, func(part spec.Part) bool { return !u.injective(part) })
 	if k < 0 {
 		return nil, refuse(Shape, "the rule needs an assignment or ODE that is not injective by form", s.formula)
@@ -147,24 +147,24 @@ func reindex(s *step) ([]Sequent, error) {
 	found := func(n *spec.Node, position []*spec.Node) *spec.Node {
 		values := map[int]*spec.Node{}
 		for j, v := range mentioned {
-			values[v.Index()] = s.Symbols[j].Of(position...)
+			values[v.Index()] = s.apply(s.Symbols[j], position...)
 		}
 		return u.instance(n, values, 0)
 	}
 	leadsTo := func(position []*spec.Node) *spec.Node {
 		reached := each(part.Location.Kids(), func(arg *spec.Node) *spec.Node { return found(arg, position) })
-		return equations(reached, position)
+		return s.equations(reached, position)
 	}
 	f := part.Location.Symbol()
-	position := spec.Variables(parameters(f))
-	otherwise := f.Of(position...)
+	position := s.variables(parameters(f))
+	otherwise := s.apply(f, position...)
 	if statement.Op() == spec.ODE {
-		otherwise = spec.Int(0)
+		otherwise = s.number(0)
 	}
 	parts = s.shiftParts(parts, len(position))
-	parts[k] = spec.Part{Location: f.Of(position...), Value: spec.If(leadsTo(position), found(part.Value, position), otherwise)}
-	rebuilt := s.formula.With(withParts(statement, parameters(f), parts), p)
-	premises := []Sequent{s.goal.replace(s.at, rebuilt).assume(spec.Forall.Over(u.binders, leadsTo(part.Location.Kids())))}
+	parts[k] = spec.Part{Location: s.apply(f, position...), Value: s.ifElse(leadsTo(position), found(part.Value, position), otherwise)}
+	rebuilt := s.with(s.formula, s.withParts(statement, parameters(f), parts), p)
+	premises := []Sequent{s.goal.replace(s.at, rebuilt).assume(s.over(spec.Forall, u.binders, leadsTo(part.Location.Kids())))}
 	if statement.Op() == spec.ODE {
 		premises = append(premises, s.context().show(u.injectivity(part)))
 	}
@@ -178,7 +178,7 @@ func (s *step) shiftParts(parts []spec.Part, by int) []spec.Part {
 }
 
 // withParts returns the statement with more binders after its own, and other parts.
-func withParts(statement *spec.Node, more []spec.Binder, parts []spec.Part) *spec.Node {
+func (s *step) withParts(statement *spec.Node, more []spec.Binder, parts []spec.Part) *spec.Node {
 	var kids []*spec.Node
 	if statement.Op() == spec.ODE {
 		kids = append(kids, statement.Kid(0))
@@ -187,7 +187,7 @@ func withParts(statement *spec.Node, more []spec.Binder, parts []spec.Part) *spe
 		kids = append(kids, part.Location, part.Value)
 	}
 	binders := append(statement.Binders(), more...)
-	return statement.Op().Bind(binders, kids...).WithHints(statement.Hints()).At(statement.Pos())
+	return s.hinted(s.bind(statement.Op(), binders, kids...), statement)
 }
 
 // injectivity returns ∀i ∀i′ (s(i) = s(i′) → i = i′) for a part of a closed statement, where the
@@ -195,6 +195,6 @@ func withParts(statement *spec.Node, more []spec.Binder, parts []spec.Part) *spe
 func (u *update) injectivity(part spec.Part) *spec.Node {
 	first := func(n *spec.Node) *spec.Node { return u.work.Shift(n, len(u.binders)) }
 	args, variables := part.Location.Kids(), u.mentioned(part)
-	claim := spec.Implies.Of(equations(each(args, first), args), equations(each(variables, first), variables))
-	return spec.Forall.Over(slices.Concat(u.binders, u.binders), claim)
+	claim := u.of(spec.Implies, u.equations(each(args, first), args), u.equations(each(variables, first), variables))
+	return u.over(spec.Forall, slices.Concat(u.binders, u.binders), claim)
 }

@@ -22,56 +22,56 @@ func guard(f *spec.Node) spec.Op { return byModality(f, spec.Implies, spec.And) 
 // choice is [∪] and ⟨∪⟩.
 //
 //	[α ∪ β]p ↔ [α]p ∧ [β]p     ⟨α ∪ β⟩p ↔ ⟨α⟩p ∨ ⟨β⟩p
-func choice(_ *step, f *spec.Node) (*spec.Node, error) {
+func choice(s *step, f *spec.Node) (*spec.Node, error) {
 	program, p, err := modality(f, spec.Choice)
 	if err != nil {
 		return nil, err
 	}
-	return junction(f).Of(f.With(program.Kid(0), p), f.With(program.Kid(1), p)), nil
+	return s.of(junction(f), s.with(f, program.Kid(0), p), s.with(f, program.Kid(1), p)), nil
 }
 
 // compose is [;] and ⟨;⟩.
 //
 //	[α; β]p ↔ [α][β]p     ⟨α; β⟩p ↔ ⟨α⟩⟨β⟩p
-func compose(_ *step, f *spec.Node) (*spec.Node, error) {
+func compose(s *step, f *spec.Node) (*spec.Node, error) {
 	program, p, err := modality(f, spec.Seq)
 	if err != nil {
 		return nil, err
 	}
-	return f.With(program.Kid(0), f.With(program.Kid(1), p)), nil
+	return s.with(f, program.Kid(0), s.with(f, program.Kid(1), p)), nil
 }
 
 // test is [?] and ⟨?⟩.
 //
 //	[?q]p ↔ (q → p)     ⟨?q⟩p ↔ q ∧ p
-func test(_ *step, f *spec.Node) (*spec.Node, error) {
+func test(s *step, f *spec.Node) (*spec.Node, error) {
 	program, p, err := modality(f, spec.Test)
 	if err != nil {
 		return nil, err
 	}
-	return guard(f).Of(program.Kid(0), p), nil
+	return s.of(guard(f), program.Kid(0), p), nil
 }
 
 // unroll peels one round off a loop.
 //
 //	[α*]p ↔ p ∧ [α][α*]p     ⟨α*⟩p ↔ p ∨ ⟨α⟩⟨α*⟩p
-func unroll(_ *step, f *spec.Node) (*spec.Node, error) {
+func unroll(s *step, f *spec.Node) (*spec.Node, error) {
 	loop, p, err := modality(f, spec.Loop)
 	if err != nil {
 		return nil, err
 	}
-	return junction(f).Of(p, f.With(loop.Kid(0), f)), nil
+	return s.of(junction(f), p, s.with(f, loop.Kid(0), f)), nil
 }
 
 // dual turns one modality into the other, which brings each rule to the other side of the sequent.
 //
 //	[α]p ↔ ¬⟨α⟩¬p     ⟨α⟩p ↔ ¬[α]¬p
-func dual(_ *step, f *spec.Node) (*spec.Node, error) {
+func dual(s *step, f *spec.Node) (*spec.Node, error) {
 	program, p, err := modality(f, anyOp)
 	if err != nil {
 		return nil, err
 	}
-	return spec.Not.Of(byModality(f, spec.Diamond, spec.Box).Of(program, spec.Not.Of(p))), nil
+	return s.of(spec.Not, s.of(byModality(f, spec.Diamond, spec.Box), program, s.of(spec.Not, p))), nil
 }
 
 // distribute splits a postcondition.
@@ -79,7 +79,7 @@ func dual(_ *step, f *spec.Node) (*spec.Node, error) {
 //	[α](p ∧ q) ↔ [α]p ∧ [α]q     ⟨α⟩(p ∨ q) ↔ ⟨α⟩p ∨ ⟨α⟩q
 //
 // The other connective would give ⟨y := *⟩(y = 0 ∧ y = 1).
-func distribute(_ *step, f *spec.Node) (*spec.Node, error) {
+func distribute(s *step, f *spec.Node) (*spec.Node, error) {
 	program, p, err := modality(f, anyOp)
 	if err != nil {
 		return nil, err
@@ -87,7 +87,7 @@ func distribute(_ *step, f *spec.Node) (*spec.Node, error) {
 	if p.Op() != junction(f) {
 		return nil, refuse(Shape, "a box distributes over &, and a diamond over |", f)
 	}
-	return p.With(f.With(program, p.Kid(0)), f.With(program, p.Kid(1))), nil
+	return s.with(p, s.with(f, program, p.Kid(0)), s.with(f, program, p.Kid(1))), nil
 }
 
 // barcan commutes a modality with its own quantifier; all states have the same objects.
@@ -103,5 +103,5 @@ func barcan(s *step, f *spec.Node) (*spec.Node, error) {
 	if p.Op() != quantifier(f) {
 		return nil, refuse(Shape, "a box commutes with forall, and a diamond with exists", f)
 	}
-	return p.With(f.With(s.work.Shift(program, 1), p.Kid(0))), nil
+	return s.with(p, s.with(f, s.work.Shift(program, 1), p.Kid(0))), nil
 }

@@ -26,7 +26,7 @@ func skolemize(s *step) ([]Sequent, error) {
 	if err := s.fresh(s.Symbols...); err != nil {
 		return nil, err
 	}
-	constant := s.Symbols[0].Of()
+	constant := s.apply(s.Symbols[0])
 	if constant.Sort() != s.formula.Binders()[0].Sort {
 		return nil, refuse(WellFormed, "the new symbol is no constant of the variable's sort")
 	}
@@ -47,9 +47,9 @@ func existencePool(s *step) ([]Sequent, error) {
 	if claim.Op() != spec.Exists || !claim.Binders()[0].Sort.IsObject() {
 		return nil, refuse(Shape, "the argument must say that an object exists", claim)
 	}
-	object := spec.Variable(0, claim.Binders()[0].Sort)
-	unused := spec.Not.Of(spec.IsAlive(object))
-	for _, c := range conjuncts(&s.work, claim.Kid(0)) {
+	object := s.variable(0, claim.Binders()[0].Sort)
+	unused := s.of(spec.Not, s.alive(object))
+	for _, c := range conjuncts(s.work, claim.Kid(0)) {
 		differs := c.Op() == spec.Ne && c.Kid(0).Is(object) && c.Kid(1).Closed()
 		if !differs && !c.Is(unused) {
 			return nil, refuse(Shape, "the object can only be not alive, or differ from a closed term", claim)

@@ -33,7 +33,7 @@ func askOracle(s *step) ([]Sequent, error) {
 	if _, ok := (oracle.Strategy{Name: s.Call.Strategy}).Command(); !ok {
 		return nil, refuse(Listing, "the strategy is not on the list")
 	}
-	query, err := derive(&s.work, s.goal)
+	query, err := derive(s.work, s.goal)
 	if err != nil {
 		return nil, err
 	}

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/qdl-prover/qdl/cert"
 	"github.com/qdl-prover/qdl/spec"
@@ -75,6 +76,7 @@ func (r Replayed) Step() cert.Step { return r.Theorem.Proof[r.Index] }
 // are valid if it returns nil and every query that visit saw is unsatisfiable.
 func Replay(c *cert.Certificate, visit func(Replayed) error) error {
 	r := replayer{earlier: map[spec.ID]bool{}, visit: visit}
+	r.own = sync.OnceValue(func() map[*spec.Node]bool { return nodesOf(c) })
 	for i := range c.Theorems {
 		if err := r.theorem(&c.Theorems[i]); err != nil {
 			return err
@@ -89,12 +91,15 @@ type replayer struct {
 	earlier map[spec.ID]bool // the statements that are proved so far
 	work    int              // of all steps so far
 	visit   func(Replayed) error
+	own     func() map[*spec.Node]bool // the nodes of the certificate
 }
 
 // pending is a goal that no step has reached yet.
 type pending struct {
-	goal        Sequent
-	depth, work int
+	goal      Sequent
+	depth     int
+	work      int // along its branch
+	uncounted int // the part of that since the open goals were last counted
 }
 
 func (r *replayer) theorem(t *cert.Theorem) error {
@@ -107,9 +112,14 @@ func (r *replayer) theorem(t *cert.Theorem) error {
 		if len(open) == 0 {
 			return &Rejection{t.Name, i + 1, step.Rule, nil, &Violation{Complete, "the step is left over, after the proof has ended", nil}}
 		}
+		err := r.withinLimits(open)
 		p := open[len(open)-1]
+		open[len(open)-1] = pending{} // or the list would keep the goal in memory
 		open = open[:len(open)-1]
-		inference, err := r.apply(p, step)
+		var inference Inference
+		if err == nil {
+			inference, err = r.apply(p.goal, step)
+		}
 		if err != nil {
 			goal := p.goal
 			return &Rejection{t.Name, i + 1, step.Rule, &goal, asViolation(err)}
@@ -119,7 +129,7 @@ func (r *replayer) theorem(t *cert.Theorem) error {
 		}
 		work := p.work + inference.work
 		for _, premise := range slices.Backward(inference.Premises) {
-			open = append(open, pending{premise, p.depth + 1, work})
+			open = append(open, pending{premise, p.depth + 1, work, p.uncounted + inference.work})
 			work += premise.width() // it waits while the earlier premises are proved
 		}
 	}
@@ -129,14 +139,21 @@ func (r *replayer) theorem(t *cert.Theorem) error {
 	return nil
 }
 
-func (r *replayer) apply(p pending, step cert.Step) (Inference, error) {
-	if p.work > MaxBranchWork {
-		return Inference{}, &spec.LimitError{Name: "work along one branch of a proof", Max: MaxBranchWork}
+// withinLimits checks the limits of a proof, before a step on the last of the open goals.
+func (r *replayer) withinLimits(open []pending) error {
+	switch next := open[len(open)-1]; {
+	case next.work > MaxBranchWork:
+		return &spec.LimitError{Name: "work along one branch of a proof", Max: MaxBranchWork}
+	case r.work > MaxTotalWork:
+		return &spec.LimitError{Name: "work of a certificate", Max: MaxTotalWork}
+	case next.uncounted > countPeriod:
+		return r.countHeld(open)
 	}
-	if r.work > MaxTotalWork {
-		return Inference{}, &spec.LimitError{Name: "work of a certificate", Max: MaxTotalWork}
-	}
-	inference, err := Apply(p.goal, step)
+	return nil
+}
+
+func (r *replayer) apply(goal Sequent, step cert.Step) (Inference, error) {
+	inference, err := Apply(goal, step)
 	r.work += inference.work
 	if err == nil && inference.Lemma != nil && !r.earlier[inference.Lemma.ID()] {
 		err = refuse(EarlierLemma, "the lemma is no earlier theorem of the certificate", inference.Lemma)

@@ -19,6 +19,8 @@ func rootCases() []ruleCase {
 			"exists r: Real . -1 <= r & r <= 1 & r/y = (if y > 0 then r else g(y)) |-"),
 
 		fails("|-", between+"1/r = 0", checker.Smooth, continuous),
+		gives("|-", "root with exists r: Real . 0 <= r & r <= 1 & g(r) + r = g(r)",
+			"|- 0 <= 1 & g(0) + 0 <= g(0) & g(1) + 1 >= g(1)", "exists r: Real . 0 <= r & r <= 1 & g(r) + r = g(r) |-"),
 		fails("|-", between+"0 = g(r)", checker.Smooth, continuous),
 		fails("|-", between+"(if r < 0 then -1 else 1) = 0", checker.Smooth, continuous),
 		fails("|-", between+"c = d", checker.Shape, form),

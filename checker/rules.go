@@ -121,7 +121,11 @@ type Inference struct {
 
 // Apply applies one rule to a goal. The error is a *Violation.
 func Apply(goal Sequent, instance cert.Step) (Inference, error) {
-	s := step{Step: instance, goal: goal}
+	return applyWithin(new(spec.Work), goal, instance)
+}
+
+func applyWithin(work *spec.Work, goal Sequent, instance cert.Step) (Inference, error) {
+	s := step{Step: instance, builder: builder{work}, goal: goal}
 	premises, err := s.run()
 	for _, premise := range premises {
 		s.work.Spend(premise.width() / 16)
@@ -154,6 +158,7 @@ func (s *step) run() ([]Sequent, error) {
 }
 
 func (s *step) checkArguments(r rule) error {
+	s.work.Spend((len(s.At) + len(s.Nodes) + len(s.Symbols)) / 16)
 	if r.nodes != many && len(s.Nodes) != r.nodes || r.symbols != many && len(s.Symbols) != r.symbols {
 		return refuse(Arguments, "the rule takes another number of arguments")
 	}

@@ -27,20 +27,20 @@ func solve(s *step, f *spec.Node) (*spec.Node, error) {
 	if err := s.verifySolution(s.work.Shift(ode, 1), solution); err != nil {
 		return nil, err
 	}
-	now, before, zero := spec.Variable(0, spec.Real), spec.Variable(1, spec.Real), spec.Int(0)
-	body := f.With(solution, s.work.Shift(p, 1))
+	now, before, zero := s.variable(0, spec.Real), s.variable(1, spec.Real), s.number(0)
+	body := s.with(f, solution, s.work.Shift(p, 1))
 	if domain := ode.Kid(0); domain.Op() != spec.True {
 		earlier := s.work.Rebind(solution, func(v *spec.Node) *spec.Node {
 			if v.Index() == 0 {
 				return v
 			}
-			return spec.Variable(v.Index()+1, v.Sort())
+			return s.variable(v.Index()+1, v.Sort())
 		})
-		meanwhile := spec.And.Of(spec.Le.Of(zero, now), spec.Le.Of(now, before))
-		throughout := spec.Implies.Of(meanwhile, f.With(earlier, s.work.Shift(domain, 2)))
-		body = guard(f).Of(spec.Forall.Bind([]spec.Binder{{Name: "s", Sort: spec.Real}}, throughout), body)
+		meanwhile := s.of(spec.And, s.of(spec.Le, zero, now), s.of(spec.Le, now, before))
+		throughout := s.of(spec.Implies, meanwhile, s.with(f, earlier, s.work.Shift(domain, 2)))
+		body = s.of(guard(f), s.bind(spec.Forall, []spec.Binder{{Name: "s", Sort: spec.Real}}, throughout), body)
 	}
-	return quantifier(f).Bind([]spec.Binder{{Name: "t", Sort: spec.Real}}, guard(f).Of(spec.Ge.Of(now, zero), body)), nil
+	return s.bind(quantifier(f), []spec.Binder{{Name: "t", Sort: spec.Real}}, s.of(guard(f), s.of(spec.Ge, now, zero), body)), nil
 }
 
 func (s *step) solutionArgument() (*spec.Node, error) {
@@ -61,7 +61,7 @@ func (s *step) solutionArgument() (*spec.Node, error) {
 // verifySolution checks that the solution is the one solution of the ODE. Both stand under the
 // binder of time.
 func (s *step) verifySolution(ode, solution *spec.Node) error {
-	fl, err := newFlow(&s.work, ode)
+	fl, err := newFlow(s.work, ode)
 	if err != nil {
 		return err
 	}
@@ -75,11 +75,11 @@ func (s *step) verifySolution(ode, solution *spec.Node) error {
 		return refuse(Solution, "the solution must have the binders and locations of the ODE", solution)
 	}
 	time := len(fl.binders)
-	along, err := injectiveUpdate(&s.work, s.work.Shift(solution, time)) // as the slopes see it
+	along, err := injectiveUpdate(s.work, s.work.Shift(solution, time)) // as the slopes see it
 	if err != nil {
 		return err
 	}
-	ring, values := polynomial.NewRing(&s.work), solution.Parts()
+	ring, values := polynomial.NewRing(s.work), solution.Parts()
 	for k, part := range ode.Parts() {
 		start, derivative, ok := ring.Calculus(ring.Normalize(values[k].Value), time)
 		if !ok { // or g(t) would pass for a constant

@@ -2,6 +2,7 @@ package checker
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"github.com/qdl-prover/qdl/cert"
@@ -26,25 +27,47 @@ func (s Statement) String() string {
 // Statements prints the theorems of a certificate, and tests that the text, after the signature's
 // declarations, parses back to them. So what an auditor reads is what was checked.
 func Statements(c *cert.Certificate) ([]Statement, error) {
-	_, flat := readBack(c, c.Signature.Layout(0), nil) // JSON shows this form, even of a long theorem
-	if statements, err := readBack(c, c.Signature.Layout(0), c.Signature.Layout(width-2)); cmp.Or(flat, err) == nil {
+	if statements, err := folded(c); err == nil {
 		return statements, nil
 	}
 	// Indentation takes bytes and folding takes work, so near a limit only the plain text may fit.
-	return readBack(c, c.Signature.Printer(false), nil)
+	return onOneLine(c, c.Signature.Printer(false))
 }
 
-func readBack(c *cert.Certificate, oneLine, indented func(*spec.Node) (string, error)) (statements []Statement, err error) {
+// folded prints the statements with the short forms, and the long ones on indented lines too.
+func folded(c *cert.Certificate) ([]Statement, error) {
+	statements, err := onOneLine(c, c.Signature.Layout(0)) // JSON shows this form, even of a long theorem
+	isLong := func(s Statement) bool { return len(s.String()) > width }
+	if err != nil || !slices.ContainsFunc(statements, isLong) {
+		return statements, err
+	}
+	indented := c.Signature.Layout(width - 2)
+	return readBack(c, func(i int) (Statement, error) {
+		s := statements[i]
+		if !isLong(s) {
+			return s, nil
+		}
+		lines, err := indented(c.Theorems[i].Statement)
+		s.Layout = strings.ReplaceAll("\n"+lines, "\n", "\n  ")
+		return s, err
+	})
+}
+
+func onOneLine(c *cert.Certificate, printer func(*spec.Node) (string, error)) ([]Statement, error) {
+	return readBack(c, func(i int) (Statement, error) {
+		line, err := printer(c.Theorems[i].Statement)
+		return Statement{Name: c.Theorems[i].Name, Statement: line}, err
+	})
+}
+
+// readBack returns what printed gives for each theorem, if that text parses back to the theorems.
+func readBack(c *cert.Certificate, printed func(theorem int) (Statement, error)) ([]Statement, error) {
+	var statements []Statement
 	var text strings.Builder
 	text.WriteString(c.Signature.String())
-	for _, t := range c.Theorems {
-		line, err := oneLine(t.Statement)
-		s := Statement{Name: t.Name, Statement: line}
-		if err == nil && indented != nil && len(s.String()) > width {
-			s.Layout, err = indented(t.Statement)
-			s.Layout = strings.ReplaceAll("\n"+s.Layout, "\n", "\n  ")
-		}
-		if err == nil && text.Len()+max(len(line), len(s.Layout)) > spec.MaxSourceBytes {
+	for i, t := range c.Theorems {
+		s, err := printed(i)
+		if err == nil && text.Len()+max(len(s.Statement), len(s.Layout)) > spec.MaxSourceBytes {
 			err = &spec.LimitError{Name: "bytes of the printed statements", Max: spec.MaxSourceBytes}
 		}
 		if err != nil {

@@ -10,10 +10,10 @@ import (
 // step is a rule instance being applied to a goal. Its methods are what the rules share.
 type step struct {
 	cert.Step
+	builder
 	goal    Sequent
 	at      int        // the first position
 	formula *spec.Node // the principal formula, which stands there
-	work    spec.Work
 
 	around int // binders around the subformula of an equivalence
 	query  *Query
@@ -70,12 +70,9 @@ func equivalence(equivalent func(*step, *spec.Node) (*spec.Node, error)) func(*s
 			return nil, err
 		}
 		for k, parent := range slices.Backward(parents) {
-			if !s.work.Spend(parent.Weight()) {
-				return nil, s.work.Err()
-			}
 			kids := parent.Kids()
 			kids[path[k]] = n
-			n = parent.With(kids...)
+			n = s.with(parent, kids...)
 		}
 		return s.becomes(n), nil
 	}
@@ -120,13 +117,4 @@ func each[A, B any](list []A, f func(A) B) []B {
 		mapped[i] = f(a)
 	}
 	return mapped
-}
-
-// equations returns a[0] = b[0] & a[1] = b[1] & ..., which is true for empty lists.
-func equations(a, b []*spec.Node) *spec.Node {
-	var conjuncts []*spec.Node
-	for k := range a {
-		conjuncts = append(conjuncts, spec.Eq.Of(a[k], b[k]))
-	}
-	return spec.And.Join(conjuncts...)
 }

@@ -8,7 +8,7 @@ import (
 
 // update is an assignment or ODE, ready to say what it does at a position.
 type update struct {
-	work      *spec.Work
+	builder
 	statement *spec.Node
 	binders   []spec.Binder
 	written   *spec.Symbols
@@ -16,7 +16,7 @@ type update struct {
 }
 
 func newUpdate(w *spec.Work, statement *spec.Node) *update {
-	u := &update{w, statement, statement.Binders(), new(spec.Symbols), map[spec.ID]spec.Part{}}
+	u := &update{builder{w}, statement, statement.Binders(), new(spec.Symbols), map[spec.ID]spec.Part{}}
 	w.Spend(statement.Len())
 	for _, part := range statement.Parts() {
 		u.written.Add(part.Location.Symbol())
@@ -54,9 +54,13 @@ func (u *update) injective(part spec.Part) bool {
 // mentioned returns the variables of the binders that the part mentions, outermost first.
 func (u *update) mentioned(part spec.Part) []*spec.Node {
 	u.work.Spend(len(u.binders))
-	return slices.DeleteFunc(spec.Variables(u.binders), func(v *spec.Node) bool {
-		return !part.Location.Uses(v.Index()) && !part.Value.Uses(v.Index())
-	})
+	var variables []*spec.Node
+	for k, b := range u.binders {
+		if index := len(u.binders) - 1 - k; part.Location.Uses(index) || part.Value.Uses(index) {
+			variables = append(variables, u.variable(index, b.Sort))
+		}
+	}
+	return variables
 }
 
 // instance takes a node from under the statement's binders to a place depth binders below the
@@ -64,7 +68,7 @@ func (u *update) mentioned(part spec.Part) []*spec.Node {
 func (u *update) instance(n *spec.Node, values map[int]*spec.Node, depth int) *spec.Node {
 	return u.work.Rebind(n, func(v *spec.Node) *spec.Node {
 		if v.Index() >= len(u.binders) {
-			return spec.Variable(v.Index()-len(u.binders)+depth, v.Sort())
+			return u.variable(v.Index()-len(u.binders)+depth, v.Sort())
 		}
 		if value, ok := values[v.Index()]; ok {
 			return value
@@ -77,6 +81,9 @@ func (u *update) instance(n *spec.Node, values map[int]*spec.Node, depth int) *s
 // the value or slope if the arguments match the left side, and otherwise the fallback.
 // The application stands depth binders below the statement.
 func (u *update) at(application, fallback *spec.Node, depth int) *spec.Node {
+	if application.Err() != nil {
+		return application
+	}
 	part := u.parts[application.Symbol().ID()]
 	patterns, values := part.Location.Kids(), map[int]*spec.Node{}
 	for k, pattern := range slices.Backward(patterns) {
@@ -88,7 +95,7 @@ func (u *update) at(application, fallback *spec.Node, depth int) *spec.Node {
 	var matches []*spec.Node
 	for k, pattern := range patterns {
 		if want := u.instance(pattern, values, depth); !want.Is(application.Kid(k)) {
-			matches = append(matches, spec.Eq.Of(application.Kid(k), want))
+			matches = append(matches, u.of(spec.Eq, application.Kid(k), want))
 		}
 	}
 	value := u.instance(part.Value, values, depth)
@@ -96,11 +103,11 @@ func (u *update) at(application, fallback *spec.Node, depth int) *spec.Node {
 	case len(matches) == 0:
 		return value
 	case value.Op() == spec.True:
-		return spec.Or.Of(spec.And.Join(matches...), fallback)
+		return u.of(spec.Or, u.join(spec.And, matches...), fallback)
 	case value.Op() == spec.False:
-		return spec.And.Of(spec.Not.Of(spec.And.Join(matches...)), fallback)
+		return u.of(spec.And, u.of(spec.Not, u.join(spec.And, matches...)), fallback)
 	}
-	return spec.If(spec.And.Join(matches...), value, fallback)
+	return u.ifElse(u.join(spec.And, matches...), value, fallback)
 }
 
 // push returns a node that means now what n means after the injective assignment.
@@ -114,7 +121,7 @@ func (u *update) push(n *spec.Node) *spec.Node {
 		case !u.written.MayOccur(m) || m.Op().IsModality() && !u.work.Mentions(m, u.written):
 			return m
 		case m.Op().IsModality() && u.work.Writes(m.Kid(0)).Meets(involved):
-			return m.Op().Of(u.work.Shift(u.statement, depth), m)
+			return u.of(m.Op(), u.work.Shift(u.statement, depth), m)
 		}
 		// The arguments come first, or [n := m] x(n) would be x(n).
 		m = r.Kids(m, depth)

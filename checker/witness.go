@@ -25,15 +25,13 @@ func witness(s *step) ([]Sequent, error) {
 	if len(s.Nodes)%3 != 0 {
 		return nil, refuse(Arguments, "a witness has three arguments for each summand")
 	}
-	w := witnessSum{step: s, ring: polynomial.NewRing(&s.work), known: map[spec.ID]bool{}}
+	w := witnessSum{step: s, ring: polynomial.NewRing(s.work), assumed: map[spec.ID]bool{}, denied: map[spec.ID]bool{}}
 	s.work.Spend(s.goal.width())
 	for _, f := range s.goal.left {
-		w.known[f.ID()] = true
+		w.assumed[f.ID()] = true
 	}
 	for _, f := range s.goal.right {
-		if negated := spec.Not.Of(f); negated.Err() == nil {
-			w.known[negated.ID()] = true
-		}
+		w.denied[f.ID()] = true
 	}
 	var sum polynomial.Polynomial
 	strict := false
@@ -42,7 +40,8 @@ func witness(s *step) ([]Sequent, error) {
 		if err != nil {
 			return nil, err
 		}
-		sum, strict = w.ring.Add(sum, summand), strict || sign == positive
+		sum = w.ring.Add(sum, summand)
+		strict = strict || sign == positive
 	}
 	if len(sum) > 0 { // or y > 0 would contradict itself
 		return nil, refuse(Contradiction, "the summands do not cancel")
@@ -55,8 +54,9 @@ func witness(s *step) ([]Sequent, error) {
 
 type witnessSum struct {
 	*step
-	ring  *polynomial.Ring
-	known map[spec.ID]bool
+	ring *polynomial.Ring
+
+	assumed, denied map[spec.ID]bool // the antecedent and the succedent
 }
 
 func (w *witnessSum) summand(c, q, hypotheses *spec.Node) (polynomial.Polynomial, sign, error) {
@@ -85,7 +85,7 @@ func (w *witnessSum) product(h *spec.Node) (polynomial.Polynomial, sign, error) 
 	case !w.work.Spend(1):
 		return nil, 0, w.work.Err()
 	case h.Op() == spec.True:
-		return w.ring.Normalize(spec.Int(1)), positive, nil
+		return w.ring.Normalize(w.number(1)), positive, nil
 	case h.Op() != spec.And:
 		return w.hypothesis(h)
 	}
@@ -100,7 +100,8 @@ func (w *witnessSum) product(h *spec.Node) (polynomial.Polynomial, sign, error) 
 // hypothesis returns a polynomial and its sign: a - b for a = b, a ≥ b and a > b; b - a for a ≤ b
 // and a < b; and (a - b)² for a ≠ b. A negation is first turned into the opposite comparison.
 func (w *witnessSum) hypothesis(h *spec.Node) (polynomial.Polynomial, sign, error) {
-	if !w.known[h.ID()] {
+	known := w.assumed[h.ID()] || h.Op() == spec.Not && w.denied[h.Kid(0).ID()]
+	if !known {
 		return nil, 0, refuse(Position, "the hypothesis is not in the sequent", h)
 	}
 	atom, op := h, h.Op()

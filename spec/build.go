@@ -184,6 +184,10 @@ func (n *Node) collectVariables() error {
 }
 
 func (n *Node) addVariables(kid *Node, binders []Binder) error {
+	if len(n.free) == 0 && len(binders) == 0 {
+		n.free = slices.Clip(kid.free) // shared, until Insert finds no room and copies it
+		return nil
+	}
 	for _, v := range kid.free {
 		var expected Sort
 		if v.index < len(binders) {

@@ -21,6 +21,9 @@ func IsAlive(object *Node) *Node {
 	if object.op != Invalid && !object.sort.IsTerm() {
 		return malformed("give it an object of a declared sort", "only objects are alive, not %s", describe(object.sort))
 	}
+	if object.sort.IsEnum() { // at once, since its text would be part of the symbol
+		return Failed(notAnObject())
+	}
 	return Alive(object.sort).Of(object)
 }
 

@@ -75,28 +75,37 @@ func (p *parser) library(pos Pos, line Import) map[string]meaning {
 		p.libraries[i].ReachedBy = append(p.libraries[i].ReachedBy, line)
 		return p.libraries[i].names
 	case len(p.libraries) == MaxLibraries:
-		p.placed(pos, Failed(&LimitError{"libraries of a model", MaxLibraries}))
+		p.refuse(pos, &LimitError{"libraries of a model", MaxLibraries})
 	case p.bytes+len(data) > MaxSourceBytes:
-		p.placed(pos, Failed(&LimitError{"bytes of a model and its libraries", MaxSourceBytes}))
+		p.refuse(pos, &LimitError{"bytes of a model and its libraries", MaxSourceBytes})
 	default:
-		// No file has more lines than bytes, and the lines up to MaxSourceBytes are left to the model.
-		l := &Library{NewSource(name, data), data, []Import{line}, int32(MaxSourceBytes + p.bytes + len(p.libraries)), nil}
-		p.libraries = append(p.libraries, l)
-		inner := parser{reading: p.reading, source: l.Source, file: &File{names: map[string]meaning{}}}
-		inner.declarations(0, len(l.Source.Text), l.offset)
-		// The printed statements spell these two, so no file of the model may declare them.
-		p.builtins = append(p.builtins, slices.DeleteFunc(inner.builtins, func(t Token) bool { return t.Text != "sqrt" && t.Text != "Bool" })...)
-		p.file.Signature.Sorts = append(p.file.Signature.Sorts, inner.file.Signature.Sorts...)
-		p.file.Signature.Symbols = append(p.file.Signature.Symbols, inner.file.Signature.Symbols...)
-		l.names, p.err = inner.file.names, inner.err
+		l := &Library{Source: NewSource(name, data), Data: data, ReachedBy: []Import{line}}
+		p.readLibrary(l)
 		return l.names
 	}
 	return nil
 }
 
+func (p *parser) readLibrary(l *Library) {
+	// No file has more lines than bytes, and the lines up to MaxSourceBytes are left to the model.
+	l.offset = int32(MaxSourceBytes + p.bytes + len(p.libraries))
+	p.libraries = append(p.libraries, l)
+	inner := parser{reading: p.reading, source: l.Source, file: &File{names: map[string]meaning{}}}
+	inner.declarations(0, len(l.Source.Text), l.offset)
+	l.names, p.err = inner.file.names, inner.err
+	for _, t := range inner.builtins {
+		// The printed statements spell these two, so no file of the model may declare them.
+		if t.Text == "sqrt" || t.Text == "Bool" {
+			p.builtins = append(p.builtins, t)
+		}
+	}
+	own, theirs := &p.file.Signature, inner.file.Signature
+	own.Sorts = append(own.Sorts, theirs.Sorts...)
+	own.Symbols = append(own.Symbols, theirs.Symbols...)
+}
+
 func (p *parser) merge(pos Pos, names map[string]meaning) {
-	p.work.Spend(len(names) + len(p.builtins) + 100) // finding the file is work too
-	p.placed(pos, True.Of())
+	p.spend(pos, len(names)+len(p.builtins)+100) // finding the file is work too
 	for _, name := range slices.Sorted(maps.Keys(names)) {
 		switch m, first := names[name], p.file.names[name]; {
 		case strings.HasPrefix(name, "theorem "):

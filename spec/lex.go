@@ -138,7 +138,8 @@ func (l *lexer) at(prefix string) bool { return strings.HasPrefix(l.rest(), pref
 
 func (l *lexer) advance(bytes int) {
 	for _, r := range l.rest()[:bytes] {
-		if l.pos.Column++; r == '\n' {
+		l.pos.Column++
+		if r == '\n' {
 			l.pos = Pos{l.pos.Line + 1, 1}
 		}
 	}

@@ -169,9 +169,15 @@ func (n *Node) Uses(index int) bool {
 
 // Weight bounds, up to a constant factor, the time and memory that the node's constructor takes.
 func (n *Node) Weight() int {
-	weight := 1 + len(n.free) + len(n.details().binders) + len(n.Digits())/32 + len(n.sort)/256
-	for _, b := range n.details().binders {
-		weight += len(b.Sort) / 256
+	weight := 1 + len(n.free) + len(n.sort)/256
+	if n.rare != nil {
+		weight += len(n.rare.digits) / 32
+		for _, b := range n.rare.binders {
+			weight += 1 + len(b.Sort)/256
+		}
+		for _, hint := range n.rare.hints {
+			weight += 1 + len(hint.Formula.free)
+		}
 	}
 	for i, kid := range n.kids {
 		weight += 1 + len(kid.free)

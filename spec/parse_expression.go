@@ -171,9 +171,9 @@ func (p *parser) quantifier(op, guard Op) *Node {
 	p.unbind(len(binders))
 	for i, b := range slices.Backward(binders) {
 		if actualist[i] {
-			body = guard.Of(IsAlive(Variable(0, b.Sort)), body)
+			body = p.paid(guard.Of(IsAlive(Variable(0, b.Sort)), body))
 		}
-		body = op.Bind([]Binder{b}, body)
+		body = p.paid(op.Bind([]Binder{b}, body))
 	}
 	return body
 }

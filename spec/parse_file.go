@@ -84,7 +84,8 @@ func (f *File) extend(source Source, start, end int, open Opener) (*File, error)
 	}
 	maps.Copy(extended.names, f.names)
 	p := parser{reading: &reading{open: open, model: source.Name, libraries: f.Libraries}, source: source, file: extended}
-	if p.declarations(start, end, 0); p.err != nil {
+	p.declarations(start, end, 0)
+	if p.err != nil {
 		return nil, p.err
 	}
 	extended.Libraries = p.libraries
@@ -93,15 +94,18 @@ func (f *File) extend(source Source, start, end int, open Opener) (*File, error)
 
 // declarations reads the text between two offsets, and adds an offset to the numbers of its lines.
 func (p *parser) declarations(start, end int, offset int32) {
-	var err error
-	if p.tokens, err = p.source.Tokens(start, end); errors.As(err, &p.err) {
+	tokens, err := p.source.Tokens(start, end)
+	if errors.As(err, &p.err) {
 		return
 	}
+	p.tokens = tokens
 	for i := range p.tokens {
 		p.tokens[i].Pos.Line += offset
 	}
-	if p.bytes, p.length = p.bytes+len(p.source.Text), p.length+len(p.tokens); p.length > MaxTokens {
-		p.placed(p.peek().Pos, Failed(&LimitError{"tokens of a model and its libraries", MaxTokens}))
+	p.bytes += len(p.source.Text)
+	p.length += len(p.tokens)
+	if p.length > MaxTokens {
+		p.refuse(p.peek().Pos, &LimitError{"tokens of a model and its libraries", MaxTokens})
 	}
 	for p.peek().Kind != TokenEnd {
 		p.declaration()
@@ -175,8 +179,7 @@ func (p *parser) declareSort(t Token, sort Sort) {
 }
 
 func (p *parser) declareSymbol(t Token, f *Symbol) {
-	p.work.Spend(len(fmt.Sprint(f.decl)) / 16) // its identity has the whole text of each enum in its type
-	p.placed(t.Pos, True.Of())
+	p.spend(t.Pos, 1+len(fmt.Sprint(f.decl))/16) // its identity has the whole text of each enum in its type
 	p.declare(t, meaning{symbol: f})
 	p.file.Signature.Symbols = append(p.file.Signature.Symbols, f)
 }
@@ -196,7 +199,7 @@ func (p *parser) enum() {
 	p.accept(";")
 	sort := Enum(t.Text, names...)
 	if len(sort) > MaxEnumBytes {
-		p.placed(t.Pos, Failed(&LimitError{"bytes of an enum", MaxEnumBytes}))
+		p.refuse(t.Pos, &LimitError{"bytes of an enum", MaxEnumBytes})
 	}
 	if p.err == nil {
 		p.declareSort(t, sort)
@@ -217,7 +220,7 @@ func (p *parser) symbols(isVar bool) {
 			p.expect(")", "list the sorts of the parameters, as in gap(Car, Car)")
 		}
 		if len(sorts) > MaxVariables {
-			p.placed(names[len(names)-1].Pos, Failed(&LimitError{"parameters of a symbol", MaxVariables}))
+			p.refuse(names[len(names)-1].Pos, &LimitError{"parameters of a symbol", MaxVariables})
 		}
 		params = append(params, sorts)
 	})

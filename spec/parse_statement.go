@@ -52,7 +52,7 @@ func (p *parser) anyValue(location *Node, binders []Binder, actualist []bool) *N
 		chosen.Sort, value = Real, Gt.Of(Variable(0, Real), Int(0))
 	}
 	part := Part{p.work.Shift(location, 1), value}
-	return Assign.Bind(append(slices.Clone(binders), chosen), part.Location, masked(Assign, part, binders, actualist, 1))
+	return Assign.Bind(append(slices.Clone(binders), chosen), part.Location, p.masked(Assign, part, binders, actualist, 1))
 }
 
 // value reads the right side of an assignment or ODE. A formula there is in parentheses, unless it is
@@ -119,7 +119,7 @@ func (p *parser) statement(pos Pos, binders []Binder, actualist []bool) *Node {
 			op = ODE
 		}
 		if written.Has(location.symbol) {
-			p.placed(pos, Failed(writtenTwice(location.symbol)))
+			p.refuse(pos, writtenTwice(location.symbol))
 		}
 		written.Add(location.symbol)
 		if op == ODE {
@@ -129,14 +129,15 @@ func (p *parser) statement(pos Pos, binders []Binder, actualist []bool) *Node {
 			p.expect(":=", "write x := e in an assignment, and x' = e in an ODE; the two do not mix")
 		}
 		if p.accept("*") {
-			if choices = append(choices, location); op == ODE {
+			choices = append(choices, location)
+			if op == ODE {
 				p.fail(at, "choose the rate first, in a var of its own: r := *; ?(0 <= r & r <= 1); {x' = r}", "* is a choice of values, in an ODE")
 			}
 			return
 		}
 		part := Part{location, p.value(location)}
 		p.checkMask(at, part, binders, actualist)
-		kids = append(kids, location, masked(op, part, binders, actualist, 0))
+		kids = append(kids, location, p.masked(op, part, binders, actualist, 0))
 	})
 	if op == ODE {
 		return p.odeEnd(pos, binders, actualist, kids)
@@ -185,21 +186,25 @@ func (p *parser) checkMask(at Pos, part Part, binders []Binder, actualist []bool
 
 // masked returns the part's value where the actualist binders that it mentions are alive, and no
 // change elsewhere. Inner counts the binders between these and the part.
-func masked(op Op, part Part, binders []Binder, actualist []bool, inner int) *Node {
-	var guards []*Node
+func (p *parser) masked(op Op, part Part, binders []Binder, actualist []bool, inner int) *Node {
+	var guard *Node
 	for i, b := range binders {
 		index := inner + len(binders) - 1 - i
-		if actualist[i] && (part.Location.Uses(index) || part.Value.Uses(index)) {
-			guards = append(guards, IsAlive(Variable(index, b.Sort)))
+		switch {
+		case !actualist[i] || !part.Location.Uses(index) && !part.Value.Uses(index):
+		case guard == nil:
+			guard = IsAlive(Variable(index, b.Sort))
+		default:
+			guard = p.paid(And.Of(guard, IsAlive(Variable(index, b.Sort))))
 		}
 	}
 	switch {
-	case len(guards) == 0 || part.Value.sort != part.Location.sort || op == ODE && part.Value.sort != Real:
+	case guard == nil || part.Value.sort != part.Location.sort || op == ODE && part.Value.sort != Real:
 		return part.Value // the statement's constructor reports a wrong sort
 	case op == ODE:
-		return Cond.Of(And.Join(guards...), part.Value, Int(0))
+		return Cond.Of(guard, part.Value, Int(0))
 	}
-	return If(And.Join(guards...), part.Value, part.Location)
+	return If(guard, part.Value, part.Location)
 }
 
 func (p *parser) odeEnd(pos Pos, binders []Binder, actualist []bool, parts []*Node) *Node {
@@ -228,9 +233,9 @@ func (p *parser) outside(domain *Node, binders []Binder, actualist []bool) *Node
 			case !f.Uses(0):
 				f = p.work.Shift(f, -1)
 			case actualist[i]:
-				f = Forall.Bind([]Binder{b}, Implies.Of(IsAlive(Variable(0, b.Sort)), f))
+				f = p.paid(Forall.Bind([]Binder{b}, p.paid(Implies.Of(IsAlive(Variable(0, b.Sort)), f))))
 			default:
-				f = Forall.Bind([]Binder{b}, f)
+				f = p.paid(Forall.Bind([]Binder{b}, f))
 			}
 		}
 		return f.At(pos)

@@ -79,15 +79,39 @@ func (p *parser) fail(pos Pos, hint, format string, args ...any) *Node {
 	return Failed(p.err)
 }
 
-// placed gives a new node its position, or reports its error there.
+// lightNode is the weight up to which the limit on tokens is enough to bound the nodes of a model.
+const lightNode = 8
+
+// paid charges for a node that the parser has built. A few bytes may stand for a heavy one.
+func (p *parser) paid(n *Node) *Node {
+	weight := n.Weight()
+	if n.op != ODE && n.op != Number {
+		weight = max(weight-lightNode, 0)
+	}
+	if !p.work.Spend(weight) {
+		return Failed(p.work.Err())
+	}
+	return n
+}
+
+// spend charges for work that builds no node, and reports at a position if there is too much.
+func (p *parser) spend(pos Pos, units int) {
+	if !p.work.Spend(units) {
+		p.refuse(pos, p.work.Err())
+	}
+}
+
+// placed pays for a new node and gives it its position, or reports its error there.
 func (p *parser) placed(pos Pos, n *Node) *Node {
-	if p.work.Spend(1); n.op == ODE || n.op == Number { // a few bytes of these can take much work
-		p.work.Spend(n.Weight())
+	p.work.Spend(1)
+	if err := cmp.Or(n.Err(), p.paid(n).Err()); err != nil {
+		return p.refuse(pos, err)
 	}
-	err := cmp.Or(n.Err(), p.work.Err())
-	if err == nil {
-		return n.At(pos)
-	}
+	return n.At(pos)
+}
+
+// refuse reports the error of a constructor or a limit.
+func (p *parser) refuse(pos Pos, err error) *Node {
 	hint := "simplify the model, or split it"
 	if f, ok := errors.AsType[*Fault](err); ok {
 		hint = f.Hint
@@ -100,7 +124,7 @@ func (p *parser) placed(pos Pos, n *Node) *Node {
 // nested guards the parser's own recursion.
 func (p *parser) nested(parse func() *Node) *Node {
 	if p.nesting >= 2*MaxDepth {
-		return p.placed(p.peek().Pos, Failed(&LimitError{"depth", MaxDepth}))
+		return p.refuse(p.peek().Pos, &LimitError{"depth", MaxDepth})
 	}
 	p.nesting++
 	n := parse()
@@ -110,7 +134,8 @@ func (p *parser) nested(parse func() *Node) *Node {
 
 // commas reads one or more items with commas between them.
 func (p *parser) commas(item func()) {
-	for item(); p.accept(","); {
+	item()
+	for p.accept(",") {
 		item()
 	}
 }
@@ -163,7 +188,7 @@ func (p *parser) binderList(allowActualist bool) (binders []Binder, actualist []
 		p.binders = append(p.binders, names...)
 	})
 	if len(p.bound)+len(binders) > MaxDepth || len(binders) > MaxVariables {
-		p.placed(p.peek().Pos, Failed(&LimitError{"bound variables at one place", MaxVariables}))
+		p.refuse(p.peek().Pos, &LimitError{"bound variables at one place", MaxVariables})
 	}
 	p.bound = append(p.bound, binders...)
 	return binders, actualist
@@ -184,11 +209,13 @@ func (p *parser) reference() *Node {
 	}
 	p.work.Spend(len(p.bound) / 16)
 	for i, b := range slices.Backward(p.bound) {
-		if b.Name == t.Text && len(args) > 0 {
-			return p.fail(t.Pos, "drop the arguments", "%s is a bound variable, not a function", t.Text)
-		} else if b.Name == t.Text {
-			return p.placed(t.Pos, Variable(len(p.bound)-1-i, b.Sort))
+		if b.Name != t.Text {
+			continue
 		}
+		if len(args) > 0 {
+			return p.fail(t.Pos, "drop the arguments", "%s is a bound variable, not a function", t.Text)
+		}
+		return p.placed(t.Pos, Variable(len(p.bound)-1-i, b.Sort))
 	}
 	for _, f := range slices.Backward(p.locals) {
 		if f.Name() == t.Text {
@@ -200,7 +227,7 @@ func (p *parser) reference() *Node {
 		return p.placed(t.Pos, m.symbol.Of(args...))
 	case m.body != nil:
 		if err := checkArguments(t.Text, m.params, args); err != nil {
-			return p.placed(t.Pos, Failed(err))
+			return p.refuse(t.Pos, err)
 		}
 		return p.placed(t.Pos, p.work.Instantiate(m.body, args...))
 	case m.sort != "":
@@ -210,7 +237,7 @@ func (p *parser) reference() *Node {
 	}
 	if builtin, ok := builtins[t.Text]; ok && len(args) > 0 {
 		if err := checkArguments(t.Text, builtin.params, args); err != nil {
-			return p.placed(t.Pos, Failed(err))
+			return p.refuse(t.Pos, err)
 		}
 		p.builtins = append(p.builtins, t)
 		return p.placed(t.Pos, builtin.of(args...))

@@ -21,10 +21,14 @@ type printer struct {
 	parser parser // expands them again
 }
 
+// workPerNode is the work that Node.Print may spend for each node that it has room for.
+const workPerNode = 20
+
 // Print returns the node as .qdl, with its hints if asked. It prints at most room nodes, fewer if
 // names or numbers are long, and "..." for the others.
 func (n *Node) Print(room int, hints bool) string {
 	p := printer{room: room, taken: map[string]bool{}, hints: hints, parser: parser{reading: new(reading)}}
+	p.parser.work.Spend(MaxWork - min(room, MaxWork/workPerNode)*workPerNode) // a message is no place for long work
 	visited := 0
 	new(Work).Walk(n, func(m *Node) bool {
 		if m.op == Apply {
@@ -57,7 +61,9 @@ func (s Signature) Layout(width int) func(statement *Node) (string, error) {
 }
 
 func (s Signature) printer(p *printer, width int) func(*Node) (string, error) {
-	p.room, p.taken, p.parser.reading = MaxPrinted, map[string]bool{"sqrt": true}, new(reading)
+	p.room = MaxPrinted
+	p.taken = map[string]bool{"sqrt": true}
+	p.parser.reading = new(reading)
 	for _, sort := range s.Sorts {
 		p.taken[sort.Name()] = p.fold || sort.Name() == "sqrt" // it can hide abs, but no variable
 	}
@@ -67,10 +73,12 @@ func (s Signature) printer(p *printer, width int) func(*Node) (string, error) {
 	unfolded := 0 // a short form prints fewer nodes than it stands for, and the limit is on all of them
 	return func(statement *Node) (string, error) {
 		p.text.Reset()
-		if unfolded += statement.Unfolded(); statement.Unfolded() > p.room || p.fold && unfolded > MaxPrinted {
+		unfolded += statement.Unfolded()
+		if statement.Unfolded() > p.room || p.fold && unfolded > MaxPrinted {
 			p.room = -1
 		}
-		if p.node(statement); p.room < 0 {
+		p.node(statement)
+		if p.room < 0 {
 			return "", &LimitError{"nodes of the printed statements", MaxPrinted}
 		}
 		return layOut(p.text.String(), width), cmp.Or(statement.Err(), p.parser.work.Err())
@@ -129,10 +137,12 @@ func (p *printer) write(pieces ...string) {
 
 // full charges for one node, and writes "..." if there is no room for it.
 func (p *printer) full() bool {
-	if p.room--; p.room < 0 {
-		p.write("...")
+	p.room--
+	if p.room >= 0 && p.parser.work.Err() == nil {
+		return false
 	}
-	return p.room < 0
+	p.write("...")
+	return true
 }
 
 func (p *printer) node(n *Node) {
@@ -153,7 +163,8 @@ func (p *printer) bind(b Binder) string {
 		name = base + "_" + strconv.Itoa(k)
 		p.room--
 	}
-	p.taken[name], p.bound = true, append(p.bound, name)
+	p.taken[name] = true
+	p.bound = append(p.bound, name)
 	return Escape(name)
 }
 
@@ -242,9 +253,10 @@ func (p *printer) prefixed(n *Node, last bool) {
 	case Forall, Exists:
 		p.quantifier(n)
 	case Box, Diamond:
-		p.write(n.op.Spelling()[:1])
+		opening, closing, _ := strings.Cut(n.op.Spelling(), " ")
+		p.write(opening)
 		p.node(n.kids[0])
-		p.write(n.op.Spelling()[2:], gap, indent)
+		p.write(closing, gap, indent)
 		p.expression(n.kids[1], 0, levelComparison, last)
 	default:
 		p.write(n.op.Spelling(), n.Digits())
@@ -274,7 +286,8 @@ func (p *printer) quantifier(n *Node) {
 	op, binders, actualist := n.op, []Binder{}, []bool{}
 	for n.op == op && len(binders) < MaxVariables {
 		body, alive := n.scope()
-		binders, actualist, n = append(binders, n.Binders()[0]), append(actualist, alive), body
+		binders, actualist = append(binders, n.Binders()[0]), append(actualist, alive)
+		n = body
 	}
 	p.binderList(op, binders, actualist, true)
 	p.write(".", gap, indent)
@@ -286,7 +299,7 @@ func (p *printer) quantifier(n *Node) {
 func (n *Node) scope() (body *Node, actualist bool) {
 	body = n.Kid(0)
 	guarded := n.op == Forall && body.op == Implies || n.op == Exists && body.op == And
-	if guarded && body.kids[0].Is(IsAlive(Variable(0, n.Binders()[0].Sort))) {
+	if guarded && body.kids[0].symbol.IsAlive() && body.kids[0].Is(IsAlive(Variable(0, n.Binders()[0].Sort))) {
 		return body.kids[1], true
 	}
 	return body, false
@@ -297,9 +310,14 @@ func (p *printer) binderList(op Op, binders []Binder, actualist []bool, joined b
 	separator := op.Spelling() + " "
 	for i, b := range binders {
 		p.write(separator, p.bind(b))
-		separator, p.room = ", ", p.room-1
-		if next := i + 1; !joined || next == len(binders) || binders[next].Sort != b.Sort || actualist[next] != actualist[i] {
-			p.write(": ", Escape(b.Sort.Name()), map[bool]string{true: "!"}[actualist[i]])
+		separator = ", "
+		p.room--
+		if next := i + 1; joined && next < len(binders) && binders[next].Sort == b.Sort && actualist[next] == actualist[i] {
+			continue
+		}
+		p.write(": ", Escape(b.Sort.Name()))
+		if actualist[i] {
+			p.write("!")
 		}
 	}
 	p.write(" ")

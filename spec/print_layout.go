@@ -44,8 +44,12 @@ func layOut(marked string, width int) string {
 // fits reports whether the block at the start of the text takes no more than so many columns.
 func fits(marked string, columns int) bool {
 	for i, open := 1, 1; open > 0 && columns >= 0 && i < len(marked); i++ {
-		c := marked[i : i+1]
-		if open += strings.Count(c, begin) - strings.Count(c, end); c >= " " || c == gap {
+		switch c := marked[i : i+1]; {
+		case c == begin:
+			open++
+		case c == end:
+			open--
+		case c >= " " || c == gap:
 			columns--
 		}
 	}

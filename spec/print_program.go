@@ -12,13 +12,20 @@ func (p *printer) program(n *Node, chain Op, first bool) {
 		chain = Invalid
 	}
 	if n.op != chain {
-		p.write(begin, map[Op]string{Choice: pad + pad + pad}[n.op])
+		p.write(begin)
 		defer p.write(end)
+		if n.op == Choice { // the ++ hangs to the left of the branches
+			p.write(pad, pad, pad)
+		}
 	}
 	switch n.op {
 	case Choice, Seq:
 		p.program(n.kids[0], n.op, true)
-		p.write(map[Op]string{Choice: gap + "++ ", Seq: ";" + gap}[n.op])
+		if n.op == Choice {
+			p.write(gap, "++ ")
+		} else {
+			p.write(";", gap)
+		}
 		p.program(n.kids[1], n.op, false)
 	case Loop:
 		p.braces(n.kids[0])
@@ -41,10 +48,15 @@ func (p *printer) braces(body *Node) {
 }
 
 func (p *printer) statement(n *Node) {
-	binders, parts, actualist := p.unmasked(n)
+	binders := n.details().binders
+	parts, actualist := p.unmasked(n)
 	location, value := parts[0].Location, parts[0].Value
 	if location.symbol.IsAlive() {
-		p.write(map[Op]string{True: "create ", False: "delete "}[value.op])
+		if value.op == True {
+			p.write("create ")
+		} else {
+			p.write("delete ")
+		}
 		p.node(location.kids[0])
 		return
 	}
@@ -75,7 +87,10 @@ func (p *printer) statement(n *Node) {
 func (p *printer) part(op Op, part Part, star bool) {
 	p.write(begin)
 	p.node(part.Location)
-	p.write(map[Op]string{Assign: " :=", ODE: "' ="}[op], gap, indent)
+	if op == Assign {
+		p.write(" ")
+	}
+	p.write(op.Spelling(), gap, indent)
 	switch value := part.Value; {
 	case star:
 		p.write("*")

@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"iter"
 	"slices"
 	"strings"
 )
@@ -39,17 +40,18 @@ func (s Sort) Name() string {
 	return name
 }
 
-func (s Sort) valueNames() []string {
+func (s Sort) valueNames() iter.Seq[string] {
 	_, list, ok := strings.Cut(strings.TrimSuffix(string(s), " }"), " { ")
 	if !ok || !s.IsEnum() {
-		return nil
+		return slices.Values([]string{})
 	}
-	return strings.Split(list, ", ")
+	return strings.SplitSeq(list, ", ")
 }
 
 // Values returns the constants that are the values of an enum, in order. Other sorts have none.
-func (s Sort) Values() (values []*Symbol) {
-	for _, name := range s.valueNames() {
+func (s Sort) Values() []*Symbol {
+	var values []*Symbol
+	for name := range s.valueNames() {
 		values = append(values, Declare(Declaration{Name: name, Result: s}))
 	}
 	return values
@@ -57,6 +59,13 @@ func (s Sort) Values() (values []*Symbol) {
 
 // IsValue reports whether f is a value of an enum.
 func (f *Symbol) IsValue() bool {
-	return f != nil && f.decl.Level == 0 && !f.decl.Var && len(f.decl.Params) == 0 &&
-		slices.Contains(f.decl.Result.valueNames(), f.decl.Name)
+	if f == nil || f.decl.Level != 0 || f.decl.Var || len(f.decl.Params) > 0 {
+		return false
+	}
+	for name := range f.decl.Result.valueNames() {
+		if name == f.decl.Name {
+			return true
+		}
+	}
+	return false
 }

@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"slices"
+	"strconv"
 )
 
 // ID identifies a symbol, or a node up to bound names, hints and positions.
@@ -30,8 +31,25 @@ type Symbol struct {
 // Declare returns the symbol with the given declaration.
 func Declare(d Declaration) *Symbol {
 	d.Params = slices.Clone(d.Params)
-	text := fmt.Appendf(nil, "%q %q %q %t %d", d.Name, d.Params, d.Result, d.Var, d.Level)
-	return &Symbol{d, sha256.Sum256(text)}
+	text := append(appendQuoted(nil, d.Name), " ["...)
+	for i, sort := range d.Params {
+		if i > 0 {
+			text = append(text, ' ')
+		}
+		text = appendQuoted(text, string(sort))
+	}
+	text = appendQuoted(append(text, "] "...), string(d.Result))
+	return &Symbol{d, sha256.Sum256(fmt.Appendf(text, " %t %d", d.Var, d.Level))}
+}
+
+// appendQuoted is strconv.AppendQuote, but quick on the long text of an enum.
+func appendQuoted(text []byte, s string) []byte {
+	for i := range len(s) {
+		if s[i] < ' ' || s[i] > '~' || s[i] == '"' || s[i] == '\\' {
+			return strconv.AppendQuote(text, s)
+		}
+	}
+	return fmt.Appendf(text, `"%s"`, s)
 }
 
 // Alive returns the createdness flag of a sort of objects.

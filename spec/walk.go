@@ -1,5 +1,7 @@
 package spec
 
+import "slices"
+
 // Walk calls visit once on each distinct node of root, parents first and left to right, and goes
 // below a node if visit returns true. It does not enter hints.
 func (w *Work) Walk(root *Node, visit func(*Node) bool) {
@@ -37,10 +39,21 @@ func (w *Work) Mentions(n *Node, symbols *Symbols) bool {
 	}
 	found := false
 	w.Walk(n, func(m *Node) bool {
+		if m.size <= smallTree {
+			found = found || symbols.occurIn(m)
+			return false
+		}
 		found = found || symbols.Has(m.symbol)
 		return !found && symbols.MayOccur(m)
 	})
 	return found
+}
+
+// smallTree is the size up to which searching a node costs less than remembering its parts.
+const smallTree = 32
+
+func (s *Symbols) occurIn(small *Node) bool {
+	return s.MayOccur(small) && (s.Has(small.symbol) || slices.ContainsFunc(small.kids, s.occurIn))
 }
 
 // Writes returns the symbols that running the program may change. A program inside a test is not run.
@@ -91,15 +104,21 @@ func (r *Rewriter) Node(n *Node, depth int) *Node {
 		return Failed(r.work.Err())
 	}
 	result := r.visit(r, n, depth)
+	if result != n { // what takes a node's place may weigh more, as an ODE does with a long argument
+		r.work.Spend(max(result.Weight()-n.Weight(), 0))
+	}
 	r.memo[key] = result
 	return result
 }
 
-// Kids returns n with each kid and hint replaced by its result.
+// Kids returns n with each kid and hint replaced by its result. Node pays for it.
 func (r *Rewriter) Kids(n *Node, depth int) *Node {
 	kids := n.Kids()
 	for i, kid := range kids {
 		kids[i] = r.Node(kid, depth+n.Binds(i))
+		if kids[i].op == Invalid { // a constructor that fails is not paid for, so there is only one
+			return kids[i]
+		}
 	}
 	hints := n.Hints()
 	if len(hints) == 0 {

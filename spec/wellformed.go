@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 )
@@ -70,9 +71,7 @@ func (n *Node) checkOperands() error {
 			return fault(sortHint(want, got), "'%s' needs %s, not %s", o.spelling, describe(want), describe(got))
 		}
 	}
-	if n.sort = o.result; n.sort == "" {
-		n.sort = common
-	}
+	n.sort = cmp.Or(o.result, common)
 	return nil
 }
 
@@ -82,10 +81,14 @@ func (n *Node) checkApply() error {
 		return fault("", "%s has impossible sorts", d.Name)
 	}
 	if n.symbol.IsAlive() && slices.ContainsFunc(d.Params, func(s Sort) bool { return !s.IsObject() }) {
-		return fault("give it an object of a declared sort", "only objects are alive, created or deleted, not reals or the values of an enum")
+		return notAnObject()
 	}
 	n.sort = d.Result
 	return checkArguments(d.Name, d.Params, n.kids)
+}
+
+func notAnObject() error {
+	return fault("give it an object of a declared sort", "only objects are alive, created or deleted, not reals or the values of an enum")
 }
 
 func checkArguments(name string, params []Sort, args []*Node) error {
@@ -122,7 +125,7 @@ func (n *Node) checkStatement() error {
 	if domain := n.kids[0]; domain.sort != Formula || domain.modal {
 		return fault("test a modality before or after the ODE: ?(...)", "the domain must be a formula with no modality")
 	}
-	var w Work
+	var w Work // it spends less than the ODE's Weight, which whoever builds an ODE pays
 	for _, p := range parts {
 		if slices.ContainsFunc(p.Location.kids, func(arg *Node) bool { return w.Mentions(arg, written) }) {
 			return fault("store the position in another variable before the ODE",

@@ -3,7 +3,6 @@
 package audit
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -11,7 +10,6 @@ import (
 	"io"
 	"regexp"
 	"runtime/debug"
-	"slices"
 	"strings"
 	"time"
 	"unicode/utf16"
@@ -68,69 +66,109 @@ func Version() string {
 // Run checks certificates and folders of them, prints a verdict for each, and returns the exit code.
 // When ctx ends the solvers are killed, and what is not finished is undecided.
 func Run(ctx context.Context, paths []string, options Options, stdout, stderr io.Writer) int {
-	codes := map[int]int{}
-	fail := func(err error) {
-		codes[ExitUsage] = ExitUsage
-		_, _ = io.WriteString(stderr, diagnostic(err)) // there is nowhere else to say it
-	}
+	r := run{options: options, stdout: stdout, stderr: stderr, codes: map[int]bool{}, imported: map[string]bool{}}
 	switch {
 	case len(paths) == 0:
-		fail(errors.New("no certificate is named\nhint: give .qcert files or folders; --help has examples"))
+		r.fail(errors.New("no certificate is named\nhint: give .qcert files or folders; --help has examples"))
+		return ExitUsage
 	case options.Timeout < 0 || options.Jobs < 0:
-		fail(errors.New("--timeout and --jobs cannot be negative"))
+		r.fail(errors.New("--timeout and --jobs cannot be negative"))
 		return ExitUsage
 	}
 	c := options.checker()
 	defer c.Close()
-	var libraries []Record
-	imported := map[string]bool{} // by the models, as digests
 	for _, path := range paths {
-		pairs, err := options.pairs(path)
-		if err != nil {
-			fail(err)
-		}
-		passed := 0
-		for _, p := range pairs {
-			record, err := options.check(ctx, c, p)
-			if errors.Is(err, errLibrary) {
-				libraries = append(libraries, record)
-			}
-			if errors.Is(err, errLibrary) || errors.Is(err, errPayload) {
-				_, _ = fmt.Fprintf(stderr, "%s: passed over: %v\n", plain(p.model), err) // it is only a note
-				if passed++; passed == len(pairs) {
-					fail(fmt.Errorf("%s holds only libraries or bundles\nhint: name the folder of the models", plain(path)))
-				}
-				continue
-			}
-			for _, l := range record.Libraries {
-				imported[l.SHA256] = true
-			}
-			if err == nil {
-				err = options.print(stdout, record)
-			}
-			if err != nil {
-				fail(err)
-			}
-			codes[record.ExitCode()] = record.ExitCode()
-			if ctx.Err() != nil { // what was not reached is not accepted
-				return cmp.Or(codes[ExitUsage], codes[ExitRejected], ExitUndecided)
-			}
+		r.checkPath(ctx, c, path)
+		if ctx.Err() != nil { // what was not reached is not accepted
+			r.codes[ExitUndecided] = true
+			return r.exitCode()
 		}
 	}
 	// Without this, a model that has lost its theorems would pass for a library.
-	if libraries = slices.DeleteFunc(libraries, func(l Record) bool { return imported[l.ModelSHA256] }); len(libraries) > 0 {
-		fail(fmt.Errorf("%s has no theorem, and no model of this run imports it\nhint: state a theorem, import it, or move it away", plain(libraries[0].Model)))
+	for _, l := range r.libraries {
+		if !r.imported[l.ModelSHA256] {
+			r.fail(fmt.Errorf("%s has no theorem, and no model of this run imports it\nhint: state a theorem, import it, or move it away", plain(l.Model)))
+			break
+		}
 	}
-	return cmp.Or(codes[ExitUsage], codes[ExitRejected], codes[ExitUndecided])
+	return r.exitCode()
 }
 
-func (o Options) print(w io.Writer, record Record) (err error) {
-	text := record.String()
-	if o.JSON {
-		text, err = JSONLine(record)
+// run is what one call of Run has met so far.
+type run struct {
+	options        Options
+	stdout, stderr io.Writer
+	codes          map[int]bool
+	libraries      []Record        // those that were passed over
+	imported       map[string]bool // by the models, as digests
+}
+
+func (r *run) fail(err error) {
+	r.codes[ExitUsage] = true
+	_, _ = io.WriteString(r.stderr, diagnostic(err)) // there is nowhere else to say it
+}
+
+func (r *run) exitCode() int {
+	for _, code := range []int{ExitUsage, ExitRejected, ExitUndecided} {
+		if r.codes[code] {
+			return code
+		}
 	}
-	_, unwritten := io.WriteString(w, text)
-	return cmp.Or(err, unwritten)
+	return ExitAccepted
+}
+
+// checkPath checks a certificate, or all that a folder holds.
+func (r *run) checkPath(ctx context.Context, c *checker.Checker, path string) {
+	pairs, err := r.options.pairs(path)
+	if err != nil {
+		r.fail(err)
+	}
+	passedOver := 0
+	for _, p := range pairs {
+		record, err := r.options.check(ctx, c, p)
+		if errors.Is(err, errLibrary) {
+			r.libraries = append(r.libraries, record)
+		}
+		if errors.Is(err, errLibrary) || errors.Is(err, errPayload) {
+			_, _ = fmt.Fprintf(r.stderr, "%s: passed over: %v\n", plain(p.model), err) // it is only a note
+			passedOver++
+			continue
+		}
+		r.report(record, err)
+		if ctx.Err() != nil {
+			return
+		}
+	}
+	if passedOver > 0 && passedOver == len(pairs) {
+		r.fail(fmt.Errorf("%s holds only libraries or bundles\nhint: name the folder of the models", plain(path)))
+	}
+}
+
+// report prints the verdict of one check, or the error that stands in its place.
+func (r *run) report(record Record, err error) {
+	for _, l := range record.Libraries {
+		r.imported[l.SHA256] = true
+	}
+	if err == nil {
+		err = r.print(record)
+	}
+	if err != nil {
+		r.fail(err)
+	}
+	r.codes[record.ExitCode()] = true
+}
+
+func (r *run) print(record Record) error {
+	if !r.options.JSON {
+		_, err := io.WriteString(r.stdout, record.String())
+		return err
+	}
+	line, err := JSONLine(record)
+	if err != nil {
+		return err
+	}
+	_, err = io.WriteString(r.stdout, line)
+	return err
 }
 
 // JSONLine returns a value as a line of JSON in which each control character is escaped.

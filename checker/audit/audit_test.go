@@ -127,3 +127,18 @@ func TestAFolderThatCannotBeReadIsAnError(t *testing.T) {
 		t.Errorf("the exit code is %d, and the output:\n%s", code, &output)
 	}
 }
+
+func TestAnInterruptEndsARunThatIsStillReading(t *testing.T) {
+	enter(t, files{"m.qdl": vector(t, "accepted-loop.qdl"), "m.qcert": vector(t, "accepted-loop.qcert")})
+	ctx, interrupt := context.WithCancel(t.Context())
+	stuck := func(string, []byte) (*spec.File, error) {
+		interrupt()
+		<-t.Context().Done()
+		return nil, fs.ErrClosed
+	}
+	var out strings.Builder
+	code := audit.Run(ctx, []string{"m.qcert"}, audit.Options{Spec: "m.qdl", Load: stuck}, &out, &out)
+	if code != audit.ExitUndecided || !strings.Contains(out.String(), "interrupted") {
+		t.Errorf("exit code %d, after %s", code, out.String())
+	}
+}

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -45,14 +46,19 @@ func (o Options) pairs(path string) ([]pair, error) {
 
 // match pairs each model with the certificate beside it that has the same stem. A model that there is
 // no way to read must still have a certificate, which is then checked alone.
-func (o Options) match(files []string) (pairs []pair) {
+func (o Options) match(files []string) []pair {
 	readable := func(file string) bool { return ending(file) == ".qdl" || IsModel(file) && o.Load != nil }
 	present, paired, preferred := map[string]bool{}, map[string]bool{}, map[string]bool{}
 	for _, file := range files {
 		present[file] = true
-		paired[certificateOf(file)] = paired[certificateOf(file)] || readable(file)
-		preferred[certificateOf(file)] = preferred[certificateOf(file)] || slices.Contains([]string{".qdl", ".kyx", ".dl"}, ending(file))
+		if readable(file) {
+			paired[certificateOf(file)] = true
+		}
+		if slices.Contains([]string{".qdl", ".kyx", ".dl"}, ending(file)) {
+			preferred[certificateOf(file)] = true
+		}
 	}
+	var pairs []pair
 	for _, file := range files {
 		switch certified := present[certificateOf(file)]; {
 		case certified && preferred[certificateOf(file)] && slices.Contains([]string{".kya", ".key"}, ending(file)):
@@ -70,6 +76,9 @@ func (o Options) match(files []string) (pairs []pair) {
 
 func ending(path string) string { return strings.ToLower(filepath.Ext(path)) }
 
+// notASCII is never written.
+var notASCII = regexp.MustCompile(`[^\s -~]`)
+
 // IsModel reports whether a file is a model, by its ending. A .key file may as well be a private
 // key, so it counts only if it can be read and has the word that opens a problem.
 func IsModel(path string) bool {
@@ -77,7 +86,7 @@ func IsModel(path string) bool {
 		return slices.Contains([]string{".qdl", ".kyx", ".kya", ".dl"}, ending(path))
 	}
 	data, _ := read(path, spec.MaxSourceBytes)
-	text := spec.NewSource(path, data).Text
+	text := notASCII.ReplaceAllString(spec.NewSource(path, data).Text, "") // or it could hide in the word
 	return strings.Contains(text, `\problem`) || strings.Contains(text, "Problem")
 }
 
@@ -109,7 +118,7 @@ func tree(path string, entered map[string]bool) ([]string, error) {
 	return []string{path}, nil
 }
 
-func folder(path string, entered map[string]bool) (files []string, err error) {
+func folder(path string, entered map[string]bool) ([]string, error) {
 	resolved, unresolved := filepath.EvalSymlinks(path)
 	entries, unlisted := os.ReadDir(path)
 	if err := cmp.Or(unresolved, unlisted); err != nil {
@@ -121,10 +130,15 @@ func folder(path string, entered map[string]bool) (files []string, err error) {
 	if entered[resolved] {
 		return nil, nil
 	}
-	if entered[resolved] = true; isPayload(resolved) {
+	entered[resolved] = true
+	if isPayload(resolved) {
 		return []string{path}, nil
 	}
-	for _, entry := range slices.DeleteFunc(entries, func(e fs.DirEntry) bool { return strings.HasPrefix(e.Name(), ".") }) {
+	var files []string
+	for _, entry := range entries {
+		if strings.HasPrefix(entry.Name(), ".") {
+			continue
+		}
 		below, err := tree(filepath.Join(path, entry.Name()), entered)
 		if err != nil {
 			return nil, err
@@ -142,9 +156,12 @@ func Opener(model string) spec.Opener {
 	return func(line spec.Import) (string, []byte, error) {
 		from, unresolved := filepath.EvalSymlinks(cmp.Or(paths[line.From], model))
 		path := filepath.Join(filepath.Dir(from), line.Path)
-		info, err := os.Stat(path)
-		if err = cmp.Or(unresolved, err); err != nil || !info.Mode().IsRegular() {
-			return "", nil, unreadable(path, cmp.Or(err, errors.New("not a regular file")))
+		info, missing := os.Stat(path)
+		if err := cmp.Or(unresolved, missing); err != nil {
+			return "", nil, unreadable(path, err)
+		}
+		if !info.Mode().IsRegular() {
+			return "", nil, unreadable(path, errors.New("not a regular file"))
 		}
 		for name, other := range seen {
 			if os.SameFile(info, other) {

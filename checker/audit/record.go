@@ -11,6 +11,7 @@ import (
 
 	"github.com/qdl-prover/qdl/cert"
 	"github.com/qdl-prover/qdl/checker"
+	"github.com/qdl-prover/qdl/checker/internal/promptly"
 	"github.com/qdl-prover/qdl/spec"
 )
 
@@ -57,25 +58,44 @@ func (o Options) check(ctx context.Context, c *checker.Checker, p pair) (Record,
 	if p.payload {
 		return record, errPayload
 	}
+	// Reading may take long, or wait for a pipe.
+	in, finished := promptly.Run(ctx, func() input { return o.readPair(p, record) })
+	if !finished {
+		record.Result = checker.Refusal("the check was interrupted")
+		record.Verdict = checker.Undecided
+		return record, nil
+	}
+	if in.err != nil || p.uncertified {
+		return in.record, in.err
+	}
+	var err error
+	in.record.Result, err = c.Check(ctx, in.record.CertificateData, in.model)
+	return in.record, err
+}
+
+// input is what has been read for one check.
+type input struct {
+	record Record
+	model  *spec.File
+	err    error
+}
+
+func (o Options) readPair(p pair, record Record) input {
 	model, err := o.readModel(&record)
 	if p.uncertified && err == nil && model.IsLibrary() {
-		return record, errLibrary
+		return input{record: record, err: errLibrary}
 	}
 	if p.uncertified { // whether it can be read or not
 		record.Result = checker.Refusal("the model " + plain(p.model) + " has no certificate; make one with qdl prove")
-		return record, nil
+		return input{record: record}
 	}
 	if err == nil && model != nil {
 		model, err = model.Model()
 	}
-	if err != nil {
-		return record, err
+	if err == nil {
+		record.CertificateData, err = read(p.certificate, cert.MaxBytes)
 	}
-	if record.CertificateData, err = read(p.certificate, cert.MaxBytes); err != nil {
-		return record, err
-	}
-	record.Result, err = c.Check(ctx, record.CertificateData, model)
-	return record, err
+	return input{record, model, err}
 }
 
 func (o Options) readModel(record *Record) (*spec.File, error) {

@@ -38,7 +38,7 @@ func (p *Pool) Decide(ctx context.Context, query string, strategy Strategy, limi
 		found := p.ask(ctx, query+checkSat, limit, 0)
 		return found.answer, found.err
 	}
-	i := inquiry{ctx, p, limit, 20_000 + 2*int64(len(query)), time.Second / 2}
+	i := inquiry{ctx: ctx, pool: p, limit: limit, effort: 20_000 + 2*int64(len(query)), processor: time.Second / 2}
 	started := time.Now()
 	command, found := i.search(query, strategy)
 	if found.answer != Unsat {
@@ -58,7 +58,8 @@ func (i inquiry) search(query string, strategy Strategy) (string, finding) {
 		// never ends on an irrational witness, so two others may stand in. None may use qe, which
 		// says unsat to small satisfiable queries in every release.
 		// Their time is generous, so that their count of effort decides even on a slow machine.
-		last, i.processor = listed("nlqsat", 0), 4*i.processor
+		last = listed("nlqsat", 0)
+		i.processor *= 4
 		for _, command := range []string{last, using("simplify nlqsat"), listed("smt", 0)} {
 			if found, _ := i.counted(query, command); found.answer != Undecided {
 				return command, found
@@ -106,9 +107,10 @@ type finding struct {
 	child  *process // if it started
 }
 
-func (p *Pool) ask(ctx context.Context, script string, limit, share time.Duration) (found finding) {
-	var lines []string
-	if lines, found.child, found.failed = p.run(ctx, script, limit, share); len(lines) == 2 {
+func (p *Pool) ask(ctx context.Context, script string, limit, share time.Duration) finding {
+	lines, child, failed := p.run(ctx, script, limit, share)
+	found := finding{child: child, failed: failed}
+	if len(lines) == 2 {
 		if _, err := fmt.Sscanf(lines[1], "(:rlimit %d)", &found.spent); err == nil {
 			lines = lines[:1]
 		}

@@ -31,8 +31,14 @@ func listed(name string, seed uint32) string {
 func objections(query string) []string {
 	commands, prepare := []string{listed("smt", 1)}, "simplify"
 	if Quantified(query) {
-		commands = append(commands, using("distribute-forall simplify solve-eqs nlqsat"), using("simplify nnf qe-light solve-eqs nlqsat"),
-			listed("nlqsat", 0), using("simplify nlqsat"), using("simplify qe smt"), using("simplify smt"))
+		commands = append(commands,
+			using("distribute-forall simplify solve-eqs nlqsat"),
+			using("simplify nnf qe-light solve-eqs nlqsat"),
+			listed("nlqsat", 0),
+			using("simplify nlqsat"),
+			using("simplify qe smt"),
+			using("simplify smt"),
+		)
 		prepare = "simplify nnf qe" // not with :qe_nonlinear, which finds models that are none
 	}
 	for seed := 1; seed <= 8; seed++ {
@@ -57,16 +63,20 @@ func (i inquiry) object(query, command string) (Answer, error) {
 			continue
 		}
 		lines[k] = ""
-		if found, err := i.counted(strings.Join(lines, ""), command); err != nil {
+		found, err := i.counted(strings.Join(lines, ""), command)
+		if err != nil {
 			return Undecided, err
-		} else if found.answer != Unsat {
+		}
+		if found.answer != Unsat {
 			lines[k] = line
 		}
 	}
 	for _, objection := range objections(query) {
-		if found, err := i.counted(strings.Join(lines, ""), objection); err != nil {
+		found, err := i.counted(strings.Join(lines, ""), objection)
+		if err != nil {
 			return Undecided, err
-		} else if found.answer == Sat {
+		}
+		if found.answer == Sat {
 			return Undecided, errors.New("two of its searches disagree")
 		}
 	}

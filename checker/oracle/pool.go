@@ -54,19 +54,9 @@ func (p *Pool) run(ctx context.Context, script string, limit, share time.Duratio
 	if err := ctx.Err(); err != nil {
 		return nil, nil, err
 	}
-	var child *process
-	select {
-	case child = <-p.idle:
-	default:
-		var err error
-		if child, err = start(p.solver); err == nil && p.solver.dialect == z3 {
-			starting, cancel := context.WithTimeout(ctx, max(limit, time.Minute))
-			defer cancel()
-			_, err = child.run(starting, checkAssignmentOff, true)
-		}
-		if err != nil {
-			return nil, nil, err
-		}
+	child, err := p.take(ctx, limit)
+	if err != nil {
+		return nil, nil, err
 	}
 	ctx, cancel := context.WithTimeout(ctx, limit)
 	defer cancel()
@@ -81,9 +71,27 @@ func (p *Pool) run(ctx context.Context, script string, limit, share time.Duratio
 	return lines, child, err
 }
 
+// take returns an idle process, or starts one.
+func (p *Pool) take(ctx context.Context, limit time.Duration) (*process, error) {
+	select {
+	case child := <-p.idle:
+		return child, nil
+	default:
+	}
+	child, err := start(p.solver)
+	if err != nil || p.solver.dialect != z3 {
+		return child, err
+	}
+	ctx, cancel := context.WithTimeout(ctx, max(limit, time.Minute))
+	defer cancel()
+	_, err = child.run(ctx, checkAssignmentOff, true)
+	return child, err
+}
+
 // watch cancels a script once its process may have had a share of a processor, beyond what it had before.
 func watch(ctx context.Context, p *os.Process, before, share time.Duration, cancel func()) {
-	for started := time.Now(); ctx.Err() == nil && userTime(p, before+time.Since(started)) < before+share; {
+	started := time.Now()
+	for ctx.Err() == nil && userTime(p, before+time.Since(started)) < before+share {
 		time.Sleep(20 * time.Millisecond)
 	}
 	cancel()

@@ -119,7 +119,8 @@ func (p *process) readUntil(last func(string) bool) ([]string, error) {
 			continue
 		}
 		text := strings.TrimSpace(string(line))
-		if line = line[:0]; last(text) {
+		line = line[:0]
+		if last(text) {
 			return lines, nil
 		}
 		if text != "" && text != "success" {
@@ -135,7 +136,8 @@ func (p *process) run(ctx context.Context, script string, staysAlive bool) ([]st
 	if staysAlive {
 		talk = p.exchange
 	}
-	started, detach := time.Now(), context.AfterFunc(ctx, p.stop)
+	started := time.Now()
+	detach := context.AfterFunc(ctx, p.stop)
 	lines, err := talk(script)
 	if !detach() {
 		lines, err = nil, ctx.Err()

@@ -66,6 +66,7 @@ func (r *Ring) normalize(n *spec.Node) Polynomial {
 	kid := func(i int) Polynomial { return r.Normalize(n.Kid(i)) }
 	switch n.Op() {
 	case spec.Number:
+		r.work.Spend(n.Weight() - 1)
 		return constant(n.Value())
 	case spec.Neg:
 		return r.Sub(nil, kid(0))
@@ -79,10 +80,12 @@ func (r *Ring) normalize(n *spec.Node) Polynomial {
 		if c := kid(1).Constant(); c != nil && c.Sign() != 0 {
 			return r.Mul(kid(0), constant(new(big.Rat).Inv(c)))
 		}
-		return r.Mul(kid(0), r.atom(spec.Div.Of(spec.Int(1), n.Kid(1))))
+		inverse := spec.Div.Of(spec.Int(1), n.Kid(1))
+		r.work.Spend(inverse.Weight())
+		return r.Mul(kid(0), r.atom(inverse))
 	case spec.Pow:
 		power := constant(big.NewRat(1, 1))
-		for range n.Exponent() {
+		for k := 0; k < n.Exponent() && len(power) > 0; k++ {
 			power = r.Mul(power, kid(0))
 		}
 		return power
@@ -112,20 +115,30 @@ func (r *Ring) first(m monomial) *spec.Node {
 // accumulate adds c*m to p, and reports whether there is work left.
 func (r *Ring) accumulate(p Polynomial, m monomial, c *big.Rat) bool {
 	if old, ok := p[m]; ok {
-		c = new(big.Rat).Add(old, c)
+		// Short fractions may have a long sum. Its terms are paid for, so a small share will do.
+		if !r.work.Spend(cost(old) / 16) {
+			return false
+		}
+		c = add(old, c)
 	}
-	if p[m] = c; c.Sign() == 0 {
+	p[m] = c
+	if c.Sign() == 0 {
 		delete(p, m)
 	}
 	return r.work.Spend(1 + len(m)/32)
 }
 
-// charge pays for using each coefficient of p so many times. A long number costs by the square of
-// its length, as its arithmetic does.
+// cost is that of one operation on a number, beyond one unit. It grows by the square of the number's
+// length, as arithmetic does.
+func cost(c *big.Rat) int {
+	words := min((c.Num().BitLen()+c.Denom().BitLen())/256, 1<<15)
+	return words * words
+}
+
+// charge pays for using each coefficient of p so many times.
 func (r *Ring) charge(p Polynomial, times int) bool {
 	for _, c := range p {
-		words := (c.Num().BitLen() + c.Denom().BitLen()) / 256
-		if !r.work.Spend(min(words*words, spec.MaxWork) * times) {
+		if !r.work.Spend(min(cost(c), spec.MaxWork) * times) {
 			return false
 		}
 	}
@@ -140,7 +153,9 @@ func (r *Ring) Add(p, q Polynomial) Polynomial {
 			return nil
 		}
 		for m, c := range summand {
-			r.accumulate(sum, m, c)
+			if !r.accumulate(sum, m, c) {
+				return nil
+			}
 		}
 	}
 	return sum
@@ -153,7 +168,7 @@ func (r *Ring) Sub(p, q Polynomial) Polynomial {
 
 // Mul returns p * q.
 func (r *Ring) Mul(p, q Polynomial) Polynomial {
-	if !r.charge(p, len(q)) || !r.charge(q, len(p)) {
+	if len(p) == 0 || len(q) == 0 || !r.charge(p, len(q)) || !r.charge(q, len(p)) {
 		return nil
 	}
 	product := Polynomial{}
@@ -167,10 +182,20 @@ func (r *Ring) Mul(p, q Polynomial) Polynomial {
 	return product
 }
 
-// multiply saves the work for the many coefficients that are 1.
+// add and multiply save the search for a common divisor, for the many coefficients that are whole.
+func add(c, d *big.Rat) *big.Rat {
+	if c.IsInt() && d.IsInt() {
+		return new(big.Rat).SetInt(new(big.Int).Add(c.Num(), d.Num()))
+	}
+	return new(big.Rat).Add(c, d)
+}
+
 func multiply(c, d *big.Rat) *big.Rat {
-	if d.IsInt() && d.Num().IsInt64() && d.Num().Int64() == 1 {
+	switch {
+	case d.IsInt() && d.Num().IsInt64() && d.Num().Int64() == 1:
 		return c
+	case c.IsInt() && d.IsInt():
+		return new(big.Rat).SetInt(new(big.Int).Mul(c.Num(), d.Num()))
 	}
 	return new(big.Rat).Mul(c, d)
 }
@@ -193,23 +218,39 @@ func (r *Ring) merge(m, n monomial) monomial {
 // Calculus returns the value of p at time 0 and its derivative by time, which is the bound
 // variable with this index. It is not ok if time occurs inside another indeterminate.
 func (r *Ring) Calculus(p Polynomial, time int) (atZero, derivative Polynomial, ok bool) {
+	if !r.charge(p, 1) {
+		return nil, nil, false
+	}
 	atZero, derivative = Polynomial{}, Polynomial{}
 	for m, c := range p {
-		degree, rest := int64(0), m
-		for at := 0; at < len(m); at += width {
-			atom := r.first(m[at:])
-			if atom.Uses(time) && atom.Op() != spec.Bound {
-				return nil, nil, false
-			}
-			if atom.Uses(time) {
-				degree, rest = degree+1, m[:at]+m[at+width:]
-			}
-		}
-		if degree == 0 {
+		degree, last, ok := r.degree(m, time)
+		switch {
+		case !ok:
+			return nil, nil, false
+		case degree == 0:
 			r.accumulate(atZero, m, c)
-		} else {
-			r.accumulate(derivative, rest, new(big.Rat).Mul(c, big.NewRat(degree, 1)))
+		default:
+			r.accumulate(derivative, m[:last]+m[last+width:], new(big.Rat).Mul(c, big.NewRat(degree, 1)))
 		}
 	}
 	return atZero, derivative, true
+}
+
+// degree counts the factors of a monomial that are the bound variable with this index, and gives the
+// offset of the last. It is not ok if that variable occurs inside another indeterminate.
+func (r *Ring) degree(m monomial, index int) (degree int64, last int, ok bool) {
+	if !r.work.Spend(len(m) / 32) {
+		return 0, 0, false
+	}
+	for at := 0; at < len(m); at += width {
+		atom := r.first(m[at:])
+		if !atom.Uses(index) {
+			continue
+		}
+		if atom.Op() != spec.Bound {
+			return 0, 0, false
+		}
+		degree, last = degree+1, at
+	}
+	return degree, last, true
 }

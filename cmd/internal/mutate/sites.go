@@ -22,7 +22,7 @@ type mutant struct {
 func (m mutant) String() string { return m.file + " " + m.function + ": " + m.condition }
 
 // refusal matches the code that makes a guard one: it builds an error. It is never written.
-var refusal = regexp.MustCompile(`refuse\(|fault\(|malformed\(|wrong$|LimitError|Rejection\{|Inadmissible\{|undecided\{|errors\.New|fmt\.Errorf|\bfail\(|\.unexpected\(|&Error\{|unreadable\(|Refusal\(`)
+var refusal = regexp.MustCompile(`refuse\(|fault\(|malformed\(|wrong$|LimitError|Rejection\{|Inadmissible\{|undecided\{|errors\.New|fmt\.Errorf|\bfail\(|\.unexpected\(|&Error\{|unreadable\(|Refusal\(|\.misleading\(|\.invisible\(|notAnObject\(`)
 
 // finder collects the mutants of one file.
 type finder struct {
