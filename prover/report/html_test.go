@@ -95,7 +95,7 @@ func TestThePageOfAnAcceptedCertificate(t *testing.T) {
 }
 
 func TestThePageShowsWhatWasCheckedAndWhatWasWritten(t *testing.T) {
-	const comment = "/* </pre><b class=\"injected\"> \u202e */"
+	const comment = "/* </pre><b class=\"injected\"> \u2067turned\u2069 */"
 	folder := t.TempDir()
 	model := filepath.Join(folder, "model.qdl")
 	for name, text := range map[string]string{
@@ -114,7 +114,7 @@ func TestThePageShowsWhatWasCheckedAndWhatWasWritten(t *testing.T) {
 	a := audited(t, result.Certificate, audit.Options{Spec: model})
 	s := browse(t, a)
 	wantAll(t, s.Text, "This is what was checked", strings.TrimSpace(a.Theorems[0].String()), "\n  -> [n := new Proc; forall j: Proc! {up(j) := true}]")
-	wantAll(t, s.Text, "As the author wrote it", "pred calm(j: Proc) = "+strings.ReplaceAll(comment, "\u202e", "\ufffd"), "lib.qdl:2", "pred quiet", "stays: quiet &")
+	wantAll(t, s.Text, "As the author wrote it", "pred calm(j: Proc) = "+strings.NewReplacer("\u2067", "\ufffd", "\u2069", "\ufffd").Replace(comment), "lib.qdl:2", "pred quiet", "stays: quiet &")
 	wantAll(t, s.Text, "pc(j) != trying & up(j)", "enum Mode { idle, trying }", "√(y) > abs(y)", "n ≔ new Proc", "∀j: Proc! {up(j) ≔ true}")
 	if strings.Contains(s.Text, "unused") {
 		t.Error("an abbreviation is shown that the theorem does not use")
