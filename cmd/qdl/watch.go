@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io"
@@ -30,9 +31,13 @@ type watcher struct {
 // stamps tell the versions of some files apart. A missing file has the zero stamp.
 type stamps map[string]stamp
 
+// stamp has the content, since another may come with the same size and time. It has the resolved path,
+// since that decides where the file's imports lead.
 type stamp struct {
-	size, modified int64
-	mode           os.FileMode
+	resolved string
+	modified int64
+	mode     os.FileMode
+	content  [sha256.Size]byte
 }
 
 // history is what the rounds so far have found for one model.
@@ -41,6 +46,7 @@ type history struct {
 
 	// The last search that ended.
 	inputs   stamps
+	texts    []string // as they were read, which may be later than they were stamped
 	theorems []string
 	result   *prover.Result
 }
@@ -50,7 +56,21 @@ func stampOf(path string) stamp {
 	if err != nil {
 		return stamp{}
 	}
-	return stamp{info.Size(), info.ModTime().UnixNano(), info.Mode()}
+	s := stamp{modified: info.ModTime().UnixNano(), mode: info.Mode()}
+	s.resolved, _ = filepath.EvalSymlinks(path) // if it has just gone, the next look tells
+	if info.Mode().IsRegular() {
+		data, _ := read(path, spec.MaxSourceBytes) // the round reports an error
+		s.content = sha256.Sum256(data)
+	}
+	return s
+}
+
+func textsOf(model *prover.Model) []string {
+	texts := []string{model.QDL()}
+	for _, l := range model.File().Libraries {
+		texts = append(texts, l.Source.Text)
+	}
+	return texts
 }
 
 // inputsOf returns a model, its hints and its libraries, those that are missing or ill-formed included.
@@ -93,7 +113,9 @@ func (w *watcher) look() stamps {
 	}
 	for _, inputs := range w.inputs {
 		for path := range inputs {
-			now[path] = stampOf(path)
+			if _, seen := now[path]; !seen {
+				now[path] = stampOf(path)
+			}
 		}
 	}
 	return now
@@ -187,7 +209,7 @@ func (w *watcher) search(ctx context.Context, p *prover.Prover, t task, request 
 		w.memory[t.path] = &history{proofs: map[string][]byte{}}
 	}
 	h := w.memory[t.path]
-	if h.result != nil && maps.Equal(h.inputs, w.inputs[t.path]) && slices.Equal(h.theorems, t.theorems) {
+	if h.result != nil && maps.Equal(h.inputs, w.inputs[t.path]) && slices.Equal(h.texts, textsOf(t.model)) && slices.Equal(h.theorems, t.theorems) {
 		for _, theorem := range h.result.Theorems {
 			request.Done(theorem)
 		}
@@ -223,6 +245,6 @@ func (w *watcher) search(ctx context.Context, p *prover.Prover, t task, request 
 			return nil, fmt.Errorf("%s: a second look at the proof of %s ended otherwise\nhint: raise --timeout", plain(t.path), spec.Escape(joined.Name))
 		}
 	}
-	h.inputs, h.theorems, h.result = w.inputs[t.path], t.theorems, result
+	h.inputs, h.texts, h.theorems, h.result = w.inputs[t.path], textsOf(t.model), t.theorems, result
 	return result, nil
 }

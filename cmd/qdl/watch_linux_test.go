@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 )
 
 // watching is a run of qdl prove --watch on a folder.
@@ -79,6 +80,29 @@ func TestAWatchFollowsModelsLibrariesAndHints(t *testing.T) {
 	shell(t, w.folder, "qdl-check m.qcert --spec m.qdl")
 	w.save("m.hints", "proof goal { fly }")
 	w.round("m.hints:1:14: ")
+	w.interrupt(exitUsage)
+}
+
+func TestAWatchSeesChangesThatSizesAndTimesHide(t *testing.T) {
+	const sound, broken, via = "pred p = 1 > 0;", "pred p = 1 < 0;", `import "a.qdl";`
+	w := startWatching(t, map[string]string{
+		"m.qdl": `import ".now/via.qdl"; theorem t: p;`, ".one/via.qdl": via, ".one/a.qdl": sound, ".two/via.qdl": via, ".two/a.qdl": sound, ".next": broken,
+	})
+	w.round("cannot read")
+	for _, name := range []string{".one/via.qdl", ".one/a.qdl", ".two/via.qdl", ".two/a.qdl", ".next"} {
+		if err := os.Chtimes(filepath.Join(w.folder, name), time.Time{}, time.Unix(1e9, 0)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	for _, c := range []struct{ change, result string }{
+		{"ln -s .one .now", "t: proved"},
+		{"mv .next .one/a.qdl", "t: refuted"},
+		{"ln -s .two .link && mv -T .link .now", "t: proved"},
+		{"mv .two/a.qdl .two/b.qdl", "cannot read"},
+	} {
+		shell(t, w.folder, c.change)
+		w.round(c.result)
+	}
 	w.interrupt(exitUsage)
 }
 
