@@ -2,7 +2,6 @@ package lsp
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"maps"
 	"regexp"
@@ -17,9 +16,6 @@ import (
 	"github.com/qdl-prover/qdl/prover"
 	"github.com/qdl-prover/qdl/spec"
 )
-
-// proveAfresh is the command that proves the model of a document with no earlier proof.
-const proveAfresh = "qdl.proveAfresh"
 
 // invariant is a found invariant, with the edit that writes it into the model.
 type invariant struct {
@@ -40,10 +36,9 @@ func (m *model) invariantOf(found prover.Note, theorem place) *invariant {
 	if !ok {
 		return nil
 	}
-	edited := t.source[:hinting.Start] + hinting.Text + t.source[hinting.End:]
 	trial := newSources(m.open, m.id, m.name)
 	maps.Copy(trial.texts, m.texts)
-	trial.texts[at.file] = newText([]byte(edited), edited)
+	trial.texts[at.file] = bufferText(outline.Apply(t.source, hinting.Edit))
 	file, err := spec.Read(spec.NewSource(m.name, trial.texts[m.id].data), trial.library)
 	same := func(a, b spec.Theorem) bool { return a.Statement.Is(b.Statement) }
 	if err != nil || !slices.EqualFunc(file.Theorems, m.loaded.File().Theorems, same) {
@@ -90,21 +85,45 @@ func (m *model) loopAt(at place) place {
 	return at
 }
 
-// codeActions offers a found invariant on the lines of its loop, and on that of its theorem's name.
+// codeActions offers the quick fixes, and to prove the theorem whose name is on the line. An editor that
+// knows only commands gets those.
 func (s *server) codeActions(_ *glsp.Context, params *protocol.CodeActionParams) (any, error) {
 	d, err := s.document(params.TextDocument.URI)
 	if err != nil {
 		return nil, err
 	}
-	actions := []protocol.CodeAction{}
-	if only := params.Context.Only; len(only) > 0 && !slices.Contains(only, protocol.CodeActionKindQuickFix) {
+	actions, lines := []protocol.CodeAction{}, d.linesOf(params.Range)
+	all := len(params.Context.Only) == 0 || slices.Contains(params.Context.Only, protocol.CodeActionKindEmpty)
+	if all || slices.Contains(params.Context.Only, protocol.CodeActionKindQuickFix) {
+		actions = append(actions, s.quickFixes(d, lines)...)
+	}
+	for _, theorem := range theoremsOf(d) {
+		if all && theorem.At.Touches(lines) {
+			command := proving(d, theorem)
+			actions = append(actions, protocol.CodeAction{Title: command.Title, Command: command})
+		}
+	}
+	if s.client.TextDocument.CodeAction.CodeActionLiteralSupport != nil {
 		return actions, nil
 	}
-	lines := d.wholeLines(outline.Span{Start: d.offset(params.Range.Start), End: d.offset(params.Range.End)})
-	chosen := func(p place) bool { return p.file == d.id && p.span.Touches(lines) }
+	commands := []protocol.Command{}
+	for _, action := range actions {
+		if action.Command != nil {
+			commands = append(commands, *action.Command)
+		} else if s.client.insertsByCommand() {
+			at := protocol.Location{URI: d.uri, Range: params.Range}
+			commands = append(commands, protocol.Command{Title: action.Title, Command: insertCommand, Arguments: []any{at, action.Title}})
+		}
+	}
+	return commands, nil
+}
+
+// quickFixes offers a found invariant on the lines of its loop, and on that of its theorem's name.
+func (s *server) quickFixes(d *document, lines outline.Span) (actions []protocol.CodeAction) {
 	var all []*invariant
 	reused := false
 	for m, f := range s.findings() {
+		chosen := func(p place) bool { return m.shows(d, p) && p.span.Touches(lines) }
 		reused = reused || f.reused && chosen(f.place)
 		v := f.invariant
 		if v == nil {
@@ -118,19 +137,22 @@ func (s *server) codeActions(_ *glsp.Context, params *protocol.CodeActionParams)
 			if v.Replaces {
 				title = "Replace the hint with " + v.Text
 			}
-			action := s.insertion(title, v)
-			action.Diagnostics, action.IsPreferred = []protocol.Diagnostic{s.diagnostic(m, f)}, new(true)
+			action := s.insertion(d, title, v)
+			action.Diagnostics = []protocol.Diagnostic{s.diagnostic(m, f, m.texts[f.file])}
+			if s.client.TextDocument.CodeAction.IsPreferredSupport {
+				action.IsPreferred = new(true)
+			}
 			actions = append(actions, action)
 		}
 	}
 	if all = oneToALoop(all); len(actions) > 0 && len(all) > 1 {
-		actions = append(actions, s.insertion(fmt.Sprintf("Insert all %d found invariants", len(all)), all...))
+		actions = append(actions, s.insertion(d, fmt.Sprintf("Insert all %d found invariants", len(all)), all...))
 	}
 	if reused {
-		command := protocol.Command{Title: "Prove again, using no earlier proof", Command: proveAfresh, Arguments: []any{d.uri}}
+		command := protocol.Command{Title: "Prove again, using no earlier proof", Command: proveAfreshCommand, Arguments: []any{d.uri}}
 		actions = append(actions, protocol.CodeAction{Title: command.Title, Kind: new(protocol.CodeActionKindQuickFix), Command: &command})
 	}
-	return actions, nil
+	return actions
 }
 
 // oneToALoop leaves out the loops for which theorems have found different invariants.
@@ -146,27 +168,14 @@ func oneToALoop(all []*invariant) (agreed []*invariant) {
 	return agreed
 }
 
-func (s *server) insertion(title string, invariants ...*invariant) protocol.CodeAction {
-	changes := map[protocol.DocumentUri][]protocol.TextEdit{}
+func (s *server) insertion(d *document, title string, invariants ...*invariant) protocol.CodeAction {
+	edits := map[fileID][]protocol.TextEdit{}
 	for _, v := range invariants {
-		uri := s.open.uri(v.file)
-		changes[uri] = append(changes[uri], s.models[v.theorem.file].texts[v.file].edit(v.Edit))
+		in := s.models[v.theorem.file].texts[v.file]
+		if v.file == d.id {
+			in = d.text
+		}
+		edits[v.file] = append(edits[v.file], in.edit(v.Edit))
 	}
-	return protocol.CodeAction{Title: title, Kind: new(protocol.CodeActionKindQuickFix), Edit: &protocol.WorkspaceEdit{Changes: changes}}
-}
-
-func (s *server) executeCommand(_ *glsp.Context, params *protocol.ExecuteCommandParams) (any, error) {
-	if params.Command != proveAfresh || len(params.Arguments) != 1 {
-		return nil, errors.New("the one command is " + proveAfresh + ", with the URI of a model")
-	}
-	d, err := s.document(fmt.Sprint(params.Arguments[0]))
-	if err != nil {
-		return nil, err
-	}
-	if id, _ := s.open.modelOf(d); s.models[id] != nil {
-		s.models[id].load(s.open)
-		s.publish()
-		s.prove(s.models[id], false)
-	}
-	return nil, nil
+	return protocol.CodeAction{Title: title, Kind: new(protocol.CodeActionKindQuickFix), Edit: s.client.workspaceEdit(s.open.preferring(d), edits)}
 }

@@ -23,19 +23,23 @@ import (
 // editor is a client with a folder of its own. It counts positions with none of the server's code.
 type editor struct {
 	*testing.T
-	conn    *jsonrpc2.Conn
-	folder  string
-	buffers map[string]string
-	ended   chan error
+	conn      *jsonrpc2.Conn
+	folder    string
+	buffers   map[string]string
+	spellings map[string]protocol.DocumentUri // of the buffers whose URI is not the usual one
+	offer     string                          // the server's answer to initialize
+	ended     chan error
 
 	mutex       sync.Mutex
 	diagnostics map[protocol.DocumentUri][]protocol.Diagnostic
 	progress    []string // of each notification, its kind and message
 	shown       []string
+	heard       []string // the method and parameters of each message
 }
 
 func connect(t *testing.T) *editor {
-	e := &editor{T: t, folder: filepath.Join(t.TempDir(), "my módels #1"), buffers: map[string]string{}, ended: make(chan error, 1)}
+	e := &editor{T: t, folder: filepath.Join(string(fileAt(t.TempDir())), "my módels #1"), buffers: map[string]string{}, ended: make(chan error, 1)}
+	e.spellings = map[string]protocol.DocumentUri{}
 	e.diagnostics = map[protocol.DocumentUri][]protocol.Diagnostic{}
 	serverIn, out := io.Pipe()
 	in, serverOut, err := os.Pipe() // it has a buffer, as that to an editor has
@@ -59,10 +63,16 @@ func connect(t *testing.T) *editor {
 	return e
 }
 
+// start connects an editor that cannot watch files.
 func start(t *testing.T) *editor {
+	return startWith(t, `{"window": {"workDoneProgress": true}, "textDocument": {"hover": {"contentFormat": ["markdown"]},
+		"documentSymbol": {"hierarchicalDocumentSymbolSupport": true}, "codeAction": {"codeActionLiteralSupport": {}}}}`)
+}
+
+func startWith(t *testing.T, capabilities string) *editor {
 	e := connect(t)
-	e.check(e.conn.Call(t.Context(), "initialize", json.RawMessage(`{"capabilities": {"window": {"workDoneProgress": true},
-		"textDocument": {"hover": {"contentFormat": ["markdown"]}, "documentSymbol": {"hierarchicalDocumentSymbolSupport": true}}}}`), nil))
+	e.offer = string(ask[json.RawMessage](e, "initialize", json.RawMessage(`{"rootUri": "`+e.uri(".")+`", "capabilities": `+capabilities+`}`)))
+	e.tell("initialized", struct{}{})
 	return e
 }
 
@@ -83,6 +93,7 @@ func (e *editor) Handle(ctx context.Context, conn *jsonrpc2.Conn, request *jsonr
 	}
 	e.mutex.Lock()
 	defer e.mutex.Unlock()
+	e.heard = append(e.heard, request.Method+" "+string(*request.Params))
 	switch request.Method {
 	case "textDocument/publishDiagnostics":
 		e.diagnostics[params.URI] = params.Diagnostics
@@ -96,7 +107,10 @@ func (e *editor) Handle(ctx context.Context, conn *jsonrpc2.Conn, request *jsonr
 }
 
 func (e *editor) uri(name string) protocol.DocumentUri {
-	return documents{}.uri(fileAt(filepath.Join(e.folder, name)))
+	if uri, spelt := e.spellings[name]; spelt {
+		return uri
+	}
+	return uriOf(filepath.Join(e.folder, name))
 }
 
 func (e *editor) about(name string) protocol.TextDocumentIdentifier {

@@ -1,13 +1,14 @@
 package lsp
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"net/url"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	protocol "github.com/tliron/glsp/protocol_3_16"
@@ -48,12 +49,22 @@ func pathOf(uri protocol.DocumentUri) string {
 	return filepath.Clean(path)
 }
 
-func fileOf(uri protocol.DocumentUri) fileID {
-	if path := pathOf(uri); path != "" {
-		return fileAt(path)
+func uriOf(path string) protocol.DocumentUri {
+	u := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}
+	if share, remote := strings.CutPrefix(u.Path, "//"); remote {
+		u.Host, u.Path, _ = strings.Cut(share, "/")
 	}
-	return fileID(uri)
+	return u.String()
 }
+
+// isAlso reports whether two paths lead to one file.
+func (id fileID) isAlso(other fileID) bool {
+	a, missing := os.Stat(string(id))
+	b, absent := os.Stat(string(other))
+	return missing == nil && absent == nil && os.SameFile(a, b)
+}
+
+func sortedFiles[V any](of map[fileID]V) []fileID { return slices.Sorted(maps.Keys(of)) }
 
 // withEnding returns the path of a file's namesake.
 func withEnding(path, ending string) string {
@@ -61,53 +72,6 @@ func withEnding(path, ending string) string {
 }
 
 func endsIn(path, ending string) bool { return strings.EqualFold(filepath.Ext(path), ending) }
-
-// document is a file that the editor has open.
-type document struct {
-	*text
-	id      fileID
-	uri     protocol.DocumentUri
-	version protocol.Integer
-}
-
-// documents are the editor's buffers, which stand in front of the files on disk.
-type documents map[fileID]*document
-
-func (open documents) withURI(uri protocol.DocumentUri) *document {
-	for _, d := range open {
-		if d.uri == uri {
-			return d
-		}
-	}
-	return open[fileOf(uri)]
-}
-
-func (open documents) uri(id fileID) protocol.DocumentUri {
-	if d := open[id]; d != nil {
-		return d.uri
-	}
-	return (&url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(string(id)), "/")}).String()
-}
-
-func (open documents) has(id fileID) bool {
-	_, err := os.Stat(string(id))
-	return open[id] != nil || err == nil
-}
-
-func (open documents) read(id fileID) (*text, error) {
-	if d := open[id]; d != nil {
-		return d.text, nil
-	}
-	data, err := readFile(string(id), spec.MaxSourceBytes)
-	if err != nil {
-		return nil, err
-	}
-	shown := strings.TrimLeft(string(data), "\ufeff")
-	if strings.Contains(shown, "\x00") { // UTF-16
-		shown = spec.NewSource("", data).Text
-	}
-	return newText(data, shown), nil
-}
 
 // readFile reads only a regular file, since any other could keep the server waiting.
 func readFile(path string, limit int) (data []byte, err error) {
@@ -130,54 +94,7 @@ func readFile(path string, limit int) (data []byte, err error) {
 	return data, nil
 }
 
-// sources are the files that went into one reading of a model.
-type sources struct {
-	open  documents
-	root  fileID
-	name  string            // of the root, in messages
-	named map[string]fileID // by their names in messages
-	texts map[fileID]*text  // nil for one that was looked for in vain
-	via   map[fileID]string // the path of the root's import that leads to a library
-}
-
-func newSources(open documents, root fileID, name string) *sources {
-	return &sources{open, root, name, map[string]fileID{name: root}, map[fileID]*text{}, map[fileID]string{}}
-}
-
-// take reads a file, and gives it a name that is short for the files beside the root.
-func (s *sources) take(id fileID) (name string, data []byte, err error) {
-	if s.texts[id] == nil {
-		if s.texts[id], err = s.open.read(id); err != nil {
-			return "", nil, err
-		}
-	}
-	if id == s.root {
-		return s.name, s.texts[id].data, nil
-	}
-	if name, err = filepath.Rel(filepath.Dir(string(s.root)), string(id)); err != nil || name == s.name {
-		name = string(id)
-	}
-	s.named[name] = id
-	return name, s.texts[id].data, nil
-}
-
-// library is a spec.Opener that finds files as the commands do, but prefers the editor's buffers.
-func (s *sources) library(line spec.Import) (string, []byte, error) {
-	from := s.named[line.From]
-	id, ok := from.imported(line.Path)
-	if !ok {
-		return "", nil, errors.New("this buffer has no file yet, so it cannot import one")
-	}
-	if id != s.root {
-		s.via[id] = cmp.Or(s.via[id], s.via[from], line.Path)
-	}
-	return s.take(id)
-}
-
-// imported returns the file that an import of this one leads to.
-func (id fileID) imported(path string) (fileID, bool) {
-	if !filepath.IsAbs(string(id)) {
-		return "", false
-	}
-	return fileAt(filepath.Join(filepath.Dir(string(id)), path)), true
+// imported returns the path that an import of this file names.
+func (id fileID) imported(path string) (string, bool) {
+	return filepath.Join(filepath.Dir(string(id)), path), filepath.IsAbs(string(id))
 }

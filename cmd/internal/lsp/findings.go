@@ -27,6 +27,7 @@ type note struct {
 // finding is something to say at a place.
 type finding struct {
 	place
+	theorem  string // of whose outcome it is a part, or ""
 	severity protocol.DiagnosticSeverity
 	message  string
 	details  string // shown on hover
@@ -58,7 +59,7 @@ type placing struct {
 // at one place is joined.
 func (p *placing) add(at prover.Position, severity protocol.DiagnosticSeverity, message string, part prover.Theorem) *finding {
 	part.File = p.theorem.File
-	f := finding{place: p.home, severity: severity, message: p.theorem.Name + ": " + message}
+	f := finding{place: p.home, theorem: p.theorem.Name, severity: severity, message: p.theorem.Name + ": " + message}
 	if own, ok := p.locate(at); ok {
 		f.place = own
 	}

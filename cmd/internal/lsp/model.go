@@ -1,7 +1,6 @@
 package lsp
 
 import (
-	"context"
 	"errors"
 	"path/filepath"
 	"slices"
@@ -23,8 +22,7 @@ type model struct {
 	*sources
 	loaded   *prover.Model // nil for a library, or if there is a mistake
 	findings []finding
-	cancel   context.CancelFunc // ends the search that is running, if there is one
-	token    string             // names that search in its progress
+	searches map[string]*search // those that are running, by their theorem
 
 	proofs map[string]proof // the last of each theorem, by its name
 }
@@ -37,7 +35,7 @@ func (open documents) modelPath(d *document) string {
 		return path
 	}
 	for _, ending := range append([]string{".qdl"}, importedEndings()...) {
-		if open.has(fileAt(withEnding(path, ending))) {
+		if open.has(open.fileAt(withEnding(path, ending))) {
 			return withEnding(path, ending)
 		}
 	}
@@ -50,7 +48,7 @@ func (open documents) modelOf(d *document) (id fileID, ok bool) {
 		return d.id, true
 	}
 	path := open.modelPath(d)
-	return fileAt(path), path != ""
+	return open.fileAt(path), path != ""
 }
 
 // importedEndings are those of the formats of other tools, which are read and proved, and no more.
@@ -61,37 +59,40 @@ func isImported(path string) bool {
 }
 
 func nameOf(path string) string {
-	if path == "" {
+	if !filepath.IsAbs(path) {
 		return "untitled.qdl"
 	}
 	return filepath.Base(path)
 }
 
-func (m *model) reads(id fileID) bool {
-	_, ok := m.texts[id]
-	return ok
-}
-
-func (m *model) stop() {
-	if m.cancel != nil {
-		m.cancel()
+// servesAs reports whether the model is the same if it is reached by a path. The hints are those
+// beside the path, and not beside the file that it links to.
+func (m *model) servesAs(path string) bool {
+	if path == m.path {
+		return true
 	}
-	m.cancel = nil
+	own, other := m.open.fileAt(withEnding(m.path, ".hints")), m.open.fileAt(withEnding(path, ".hints"))
+	return own == other || !m.open.has(own) && !m.open.has(other)
 }
 
 // load reads the model again. What a search has found was true of other texts, so only reminders stay.
-func (m *model) load(open documents) {
-	m.stop()
+func (m *model) load(open documents, path string) {
+	m.stop(everyTheorem)
 	before, found := m.sources, m.findings
-	m.sources, m.findings = newSources(open, m.id, nameOf(m.path)), nil
+	m.path, m.sources, m.findings = path, newSources(open, m.id, nameOf(path)), nil
+	var hints fileID
+	if path != "" {
+		hints = m.follow(withEnding(path, ".hints"))
+	}
 	var err error
-	if m.loaded, err = m.read(); err != nil && m.texts[m.id] != nil {
+	if m.loaded, err = m.read(hints); err != nil && m.texts[m.id] != nil {
 		m.findings = m.mistakes(err)
 	}
 	m.findings = append(m.findings, m.remindersOf(found, before)...)
 }
 
-func (m *model) read() (*prover.Model, error) {
+// read takes the hints file too, if one is named and is there.
+func (m *model) read(hints fileID) (*prover.Model, error) {
 	name, data, err := m.take(m.id)
 	if err != nil {
 		return nil, err
@@ -102,10 +103,9 @@ func (m *model) read() (*prover.Model, error) {
 			return nil, nil
 		}
 	}
-	if m.path == "" {
+	if hints == "" {
 		return loaded, err
 	}
-	hints := fileAt(withEnding(m.path, ".hints"))
 	name, data, unreadable := m.take(hints)
 	switch {
 	case err != nil || !m.open.has(hints):

@@ -1,27 +1,18 @@
 package lsp
 
 import (
-	"iter"
-	"slices"
 	"strings"
 
 	"github.com/tliron/glsp"
 	protocol "github.com/tliron/glsp/protocol_3_16"
 
 	"github.com/qdl-prover/qdl/cmd/internal/lsp/outline"
-	"github.com/qdl-prover/qdl/spec"
 )
-
-// declared is a name, with the file that it stands in.
-type declared struct {
-	outline.Name
-	file fileID
-	in   *text
-}
 
 // cursor is a place in a document, with the word there.
 type cursor struct {
 	*document
+	*resolver
 	offset int
 	use    outline.Use
 }
@@ -32,57 +23,16 @@ func (s *server) cursor(at protocol.TextDocumentPositionParams) (cursor, error) 
 		return cursor{}, err
 	}
 	offset := d.offset(at.Position)
-	return cursor{d, offset, d.outline().UseAt(offset)}, nil
+	return cursor{d, newResolver(s.open.preferring(d)), offset, d.outline().UseAt(offset)}, nil
 }
 
-// fits reports whether a name can stand in a role. Theorems have a namespace of their own.
-func fits(kind outline.Kind, role outline.Role) bool {
-	switch kind {
-	case outline.Theorem, outline.Lemma:
-		return role == outline.OfTheorem
-	case outline.Sort, outline.Enum:
-		return role == outline.OfSort || role == outline.Anything
+// declaration returns what the word stands for, if that is sure.
+func (c cursor) declaration() (declared, bool) {
+	if isImported(string(c.id)) {
+		return declared{}, false
 	}
-	return role == outline.Anything && kind != outline.Proof
-}
-
-// visible yields the names that fit at a cursor, nearest first: the bound variables, those of the file,
-// those of the model if this is its hints file, and those of all that they import. It follows the
-// imports itself, since a mistake stops the parser before the later ones.
-func (s *server) visible(c cursor) iter.Seq[declared] {
-	return func(yield func(declared) bool) {
-		model, _ := s.open.modelOf(c.document)
-		files := slices.Compact([]fileID{c.id, model})
-		for i := 0; i < len(files) && i <= spec.MaxLibraries; i++ {
-			t, err := s.open.read(files[i])
-			if err != nil || isImported(string(files[i])) {
-				continue
-			}
-			names := t.outline().Declared
-			if i == 0 {
-				names = append(t.outline().Bound(c.offset), names...)
-			}
-			for _, n := range names {
-				if fits(n.Kind, c.use.Role) && (c.use.Role != outline.OfTheorem || files[i] == model) && !yield(declared{n, files[i], t}) {
-					return
-				}
-			}
-			for _, line := range t.outline().Imports {
-				if id, ok := files[i].imported(line.Path); ok && endsIn(line.Path, ".qdl") && !slices.Contains(files, id) {
-					files = append(files, id)
-				}
-			}
-		}
-	}
-}
-
-func (s *server) resolve(c cursor) (declared, bool) {
-	if c.use.Text != "" {
-		for n := range s.visible(c) {
-			if n.Text == c.use.Text {
-				return n, true
-			}
-		}
+	if all := c.meanings(c.id, c.use); len(all) == 1 {
+		return all[0], true
 	}
 	return declared{}, false
 }
@@ -93,12 +43,12 @@ func (s *server) definition(_ *glsp.Context, params *protocol.DefinitionParams) 
 		return nil, err
 	}
 	for _, line := range c.outline().Imports {
-		if id, ok := c.id.imported(line.Path); ok && line.At.Touches(c.use.At) && s.open.has(id) {
-			return protocol.Location{URI: s.open.uri(id)}, nil
+		if path, ok := c.id.imported(line.Path); ok && line.At.Touches(c.use.At) && s.open.has(s.open.fileAt(path)) {
+			return protocol.Location{URI: s.open.uri(s.open.fileAt(path))}, nil
 		}
 	}
-	if n, ok := s.resolve(c); ok {
-		return protocol.Location{URI: s.open.uri(n.file), Range: n.in.rangeOf(n.At)}, nil
+	if n, ok := c.declaration(); ok {
+		return protocol.Location{URI: c.open.uri(n.file), Range: n.in.rangeOf(n.At)}, nil
 	}
 	return nil, nil
 }
@@ -125,9 +75,10 @@ func (s *server) completion(_ *glsp.Context, params *protocol.CompletionParams) 
 			items, listed[word] = append(items, protocol.CompletionItem{Label: word, Kind: &kind, Detail: detail, TextEdit: c.edit(typed)}), true
 		}
 	}
-	for n := range s.visible(c) {
+	for n := range c.visible(c.id, c.offset, c.use.Role) {
 		if n.file != c.id || n.At.Start < c.use.At.Start { // a name must be declared before its use
 			_, kind := icons(n.Kind)
+			kind = s.client.TextDocument.Completion.CompletionItemKind.or(kind, protocol.CompletionItemKindValue)
 			offer(n.Text, kind, new(string(n.Kind)+" "+n.Text+n.Detail))
 		}
 	}
@@ -166,6 +117,7 @@ func (s *server) documentSymbols(_ *glsp.Context, params *protocol.DocumentSymbo
 	nested, flat := []protocol.DocumentSymbol{}, []protocol.SymbolInformation{}
 	for _, n := range d.outline().Declared {
 		kind, _ := icons(n.Kind)
+		kind = s.client.TextDocument.DocumentSymbol.SymbolKind.or(kind, protocol.SymbolKindConstant)
 		at := d.rangeOf(n.At)
 		flat = append(flat, protocol.SymbolInformation{Name: n.Text, Kind: kind, Location: protocol.Location{URI: d.uri, Range: at}})
 		symbol := protocol.DocumentSymbol{Name: n.Text, Detail: new(string(n.Kind) + n.Detail), Kind: kind, Range: at, SelectionRange: at}
@@ -177,7 +129,7 @@ func (s *server) documentSymbols(_ *glsp.Context, params *protocol.DocumentSymbo
 			nested = append(nested, symbol)
 		}
 	}
-	if s.client.nestedOutline {
+	if s.client.TextDocument.DocumentSymbol.HierarchicalDocumentSymbolSupport {
 		return nested, nil
 	}
 	return flat, nil

@@ -70,9 +70,7 @@ func (s *server) cancelSearch(message *glsp.Context, _ *protocol.WorkDoneProgres
 		return err
 	}
 	for _, m := range s.models {
-		if m.token == params.Token {
-			m.stop()
-		}
+		m.stopThose(func(_ string, running *search) bool { return running.token == params.Token })
 	}
 	return nil
 }

@@ -19,9 +19,36 @@ type proof struct {
 	guesses     guesses
 }
 
-// prove starts a search on a model that was just loaded. With reuse, it takes the proofs that are
-// still current from earlier searches, and from the certificate beside the model.
-func (s *server) prove(m *model, reuse bool) {
+// everyTheorem stands in the place of a theorem's name for all of a model.
+const everyTheorem = ""
+
+// search is one that is running.
+type search struct {
+	cancel context.CancelFunc
+	token  string // names it in its progress
+}
+
+// overlap reports whether two choices have a theorem in common.
+func overlap(a, b string) bool { return a == b || a == everyTheorem || b == everyTheorem }
+
+// stop ends the searches that work on a theorem.
+func (m *model) stop(theorem string) {
+	m.stopThose(func(other string, _ *search) bool { return overlap(theorem, other) })
+}
+
+func (m *model) stopThose(chosen func(theorem string, running *search) bool) {
+	for theorem, running := range m.searches {
+		if chosen(theorem, running) {
+			running.cancel()
+			delete(m.searches, theorem)
+		}
+	}
+}
+
+// prove starts a search for a theorem, in the place of any that works on it. The marks of the other
+// theorems stay. With reuse, it takes the proofs that are still current from earlier searches, and from
+// the certificate beside the model.
+func (s *server) prove(m *model, theorem string, reuse bool) {
 	if m.loaded == nil {
 		return
 	}
@@ -33,7 +60,8 @@ func (s *server) prove(m *model, reuse bool) {
 		}
 		s.prover = p
 	}
-	m.findings = slices.DeleteFunc(m.findings, finding.isReminder)
+	m.stop(theorem)
+	m.findings = slices.DeleteFunc(m.findings, func(f finding) bool { return overlap(theorem, f.theorem) })
 	s.publish()
 	var request prover.Request
 	if reuse {
@@ -44,16 +72,20 @@ func (s *server) prove(m *model, reuse bool) {
 	ctx, cancel := context.WithCancel(s.ctx)
 	s.started++
 	s.running++
-	token, loaded, title := fmt.Sprint("qdl-", s.started), m.loaded, "Proving "+m.name
-	m.cancel, m.token = cancel, token
-	p, shown := s.prover, s.client.progress
-	s.searches.Go(func() {
-		if reuse && m.path != "" {
-			if stored, err := readFile(withEnding(m.path, ".qcert"), cert.MaxBytes); err == nil {
+	token, loaded, path := fmt.Sprint("qdl-", s.started), m.loaded, m.path
+	title, total := "Proving "+m.name, len(loaded.Theorems())
+	if theorem != everyTheorem {
+		request.Theorems, title, total = []string{theorem}, title+": "+theorem, 1
+	}
+	m.searches[theorem] = &search{cancel, token}
+	p, shown := s.prover, s.client.Window.WorkDoneProgress
+	s.tasks.Go(func() {
+		if reuse && path != "" {
+			if stored, err := readFile(withEnding(path, ".qcert"), cert.MaxBytes); err == nil {
 				request.Earlier = append(request.Earlier, stored)
 			}
 		}
-		bar := &progress{server: s, token: token, total: len(loaded.Theorems())}
+		bar := &progress{server: s, token: token, total: total}
 		if shown {
 			bar.begin(ctx, title)
 		}
@@ -65,7 +97,7 @@ func (s *server) prove(m *model, reuse bool) {
 		s.mutex.Lock()
 		defer s.mutex.Unlock()
 		if ctx.Err() == nil {
-			m.stop()
+			m.stop(theorem)
 		}
 		if s.running--; s.running == 0 {
 			p.Close()
@@ -75,7 +107,8 @@ func (s *server) prove(m *model, reuse bool) {
 	})
 }
 
-// handIn shows the outcome for a theorem, unless an edit has come first.
+// handIn shows the outcome for a theorem, unless a change has come first, be it one that nothing has
+// told of yet.
 func (s *server) handIn(ctx context.Context, m *model, t prover.Theorem, certificate []byte) {
 	onSolver := true
 	if c, err := cert.Decode(certificate); err == nil {
@@ -84,6 +117,10 @@ func (s *server) handIn(ctx context.Context, m *model, t prover.Theorem, certifi
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	defer func() { s.survive("showing "+t.Name, recover()) }()
+	if ctx.Err() == nil && !m.catchUp(s.open) {
+		s.refresh()
+		m.stop(everyTheorem)
+	}
 	if ctx.Err() != nil {
 		return
 	}

@@ -152,7 +152,7 @@ theorem imported: 𝑥 = 0 & y = 1 -> [far] 𝑥 >= 0;
 	e.write("m.qdl", "// The proofs are used again, and their loops have moved.\n"+text)
 	e.save("m.qdl")
 	for before, title := range map[string]string{"𝑥 + y;": "Insert @invariant(", "2*y": "Replace the hint with @invariant(", "while": "Insert @", "imported": "Insert @"} {
-		if actions := e.actions(before); len(actions) != 3 || !strings.HasPrefix(actions[0].Title, title) {
+		if actions := e.actions(before); len(actions) != 4 || !strings.HasPrefix(actions[0].Title, title) {
 			t.Fatalf("after %q the actions are %+v", before, actions)
 		}
 	}

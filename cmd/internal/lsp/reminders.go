@@ -25,7 +25,7 @@ func (m *model) remindersOf(findings []finding, before *sources) (kept []finding
 		if !f.isReminder() {
 			f.message = "before the edit: " + f.message
 		}
-		kept = append(kept, finding{place: place{f.file, span}, severity: protocol.DiagnosticSeverityHint, message: f.message, details: f.details})
+		kept = append(kept, finding{place: place{f.file, span}, theorem: f.theorem, severity: protocol.DiagnosticSeverityHint, message: f.message, details: f.details})
 	}
 	return kept
 }

@@ -1,5 +1,6 @@
-// Package lsp is the language server behind qdl lsp. It reads a model again at each edit, and proves
-// it at each save. It writes no file: proofs are kept in memory, and changes go to the editor as edits.
+// Package lsp is the language server behind qdl lsp. It reads a model again whenever one of its texts
+// changes, in a buffer or on disk, and proves it at each save. It writes no file: proofs are kept in
+// memory, and changes go to the editor as edits.
 //
 // Messages are handled one at a time, under one lock. Searches run beside them, on immutable models,
 // and take the lock to hand in each result.
@@ -12,14 +13,12 @@ import (
 	"io"
 	"log"
 	"runtime/debug"
-	"slices"
 	"sync"
 
 	"github.com/sourcegraph/jsonrpc2"
 	"github.com/tliron/glsp"
 	protocol "github.com/tliron/glsp/protocol_3_16"
 
-	"github.com/qdl-prover/qdl/checker/audit"
 	"github.com/qdl-prover/qdl/prover"
 )
 
@@ -33,11 +32,13 @@ type server struct {
 	log     *log.Logger
 	handler *protocol.Handler
 
-	searches sync.WaitGroup
+	tasks sync.WaitGroup // the searches, and the look at the files
 
 	mutex     sync.Mutex
 	conn      *jsonrpc2.Conn
 	client    client
+	workspace folders
+	watched   map[string]bool // the folders outside it that the editor watches; nil if it watches nothing
 	shutDown  bool
 	prover    *prover.Prover // nil unless a search runs, so an idle server holds no solver and none of its answers
 	open      documents
@@ -47,18 +48,21 @@ type server struct {
 	started   int // searches so far
 }
 
-// client says what the editor can show.
-type client struct{ progress, markdown, nestedOutline bool }
+// failure says why a well-formed request cannot be met.
+type failure string
+
+func (f failure) Error() string { return string(f) }
 
 // Serve speaks the Language Server Protocol until the editor says exit, the input ends or the context
 // does. It leaves no solver running.
 func Serve(ctx context.Context, in io.Reader, out, logs io.Writer, options prover.Options) error {
-	s := &server{options: options, log: log.New(logs, "qdl lsp: ", 0), open: documents{}, models: map[fileID]*model{}}
+	s := &server{options: options, log: log.New(logs, "qdl lsp: ", 0), models: map[fileID]*model{}}
 	s.ctx, s.exit = context.WithCancel(ctx)
 	s.handler = s.methods()
 	s.mutex.Lock()
 	s.conn = jsonrpc2.NewConn(context.WithoutCancel(ctx), newStream(in, out, s.log), jsonrpc2.HandlerWithError(s.handle), jsonrpc2.SetLogger(s.log))
 	s.mutex.Unlock()
+	s.tasks.Go(s.poll)
 	select {
 	case <-s.conn.DisconnectNotify():
 	case <-s.ctx.Done():
@@ -66,7 +70,7 @@ func Serve(ctx context.Context, in io.Reader, out, logs io.Writer, options prove
 	s.mutex.Lock()
 	s.exit() // from here on, no message is handled
 	s.mutex.Unlock()
-	s.searches.Wait()
+	s.tasks.Wait()
 	if !s.shutDown {
 		return ErrAbandoned
 	}
@@ -76,18 +80,23 @@ func Serve(ctx context.Context, in io.Reader, out, logs io.Writer, options prove
 func (s *server) methods() *protocol.Handler {
 	return &protocol.Handler{
 		Initialize:  s.initialize,
-		Initialized: func(*glsp.Context, *protocol.InitializedParams) error { return nil },
+		Initialized: s.initialized,
 		Shutdown:    s.shutdown,
 
-		TextDocumentDidOpen:            s.didOpen,
-		TextDocumentDidChange:          s.didChange,
-		TextDocumentDidSave:            s.didSave,
-		TextDocumentDidClose:           s.didClose,
-		WorkspaceDidChangeWatchedFiles: s.didChangeFiles,
-		WindowWorkDoneProgressCancel:   s.cancelSearch,
+		TextDocumentDidOpen:                s.didOpen,
+		TextDocumentDidChange:              s.didChange,
+		TextDocumentDidSave:                s.didSave,
+		TextDocumentDidClose:               s.didClose,
+		WorkspaceDidChangeWatchedFiles:     s.didChangeFiles,
+		WorkspaceDidChangeWorkspaceFolders: s.didChangeFolders,
+		WindowWorkDoneProgressCancel:       s.cancelSearch,
 
 		TextDocumentHover:          s.hover,
 		TextDocumentDefinition:     s.definition,
+		TextDocumentReferences:     s.references,
+		TextDocumentPrepareRename:  s.prepareRename,
+		TextDocumentRename:         s.rename,
+		TextDocumentCodeLens:       s.codeLenses,
 		TextDocumentCompletion:     s.completion,
 		TextDocumentDocumentSymbol: s.documentSymbols,
 		TextDocumentFormatting:     s.formatting,
@@ -98,7 +107,7 @@ func (s *server) methods() *protocol.Handler {
 
 // handle answers one message. A fault in that is an error of this message alone.
 func (s *server) handle(_ context.Context, _ *jsonrpc2.Conn, request *jsonrpc2.Request) (result any, err error) {
-	const codeNotInitialized = -32002
+	const codeNotInitialized, codeRequestFailed = -32002, -32803
 	refusal := func(code int64, message string) error { return &jsonrpc2.Error{Code: code, Message: message} }
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
@@ -115,6 +124,10 @@ func (s *server) handle(_ context.Context, _ *jsonrpc2.Conn, request *jsonrpc2.R
 		return nil, refusal(jsonrpc2.CodeInvalidRequest, "the server is shut down")
 	case !s.handler.IsInitialized() && request.Method != protocol.MethodInitialize:
 		return nil, refusal(codeNotInitialized, "the first request must be initialize")
+	case s.handler.IsInitialized() && request.Method == protocol.MethodInitialize:
+		return nil, refusal(jsonrpc2.CodeInvalidRequest, "initialize may be sent only once")
+	case !request.Notif:
+		s.refresh() // so that no answer tells of a text that is gone
 	}
 	message := glsp.Context{Method: request.Method}
 	if request.Params != nil {
@@ -125,6 +138,8 @@ func (s *server) handle(_ context.Context, _ *jsonrpc2.Conn, request *jsonrpc2.R
 		return nil, nil
 	case !known:
 		return nil, refusal(jsonrpc2.CodeMethodNotFound, fmt.Sprintf("there is no method %q", request.Method))
+	case errors.As(err, new(failure)):
+		return nil, refusal(codeRequestFailed, err.Error())
 	case !wellFormed || err != nil:
 		return nil, refusal(jsonrpc2.CodeInvalidParams, fmt.Sprint(err))
 	default:
@@ -143,29 +158,15 @@ func (s *server) survive(doing string, fault any) bool {
 // notify tells the editor something. If that fails the editor is gone, and the input ends too.
 func (s *server) notify(method protocol.Method, params any) { _ = s.conn.Notify(s.ctx, method, params) }
 
-func isSet(flag *bool) bool { return flag != nil && *flag }
-
-func (s *server) initialize(_ *glsp.Context, params *protocol.InitializeParams) (any, error) {
-	if window := params.Capabilities.Window; window != nil {
-		s.client.progress = isSet(window.WorkDoneProgress)
-	}
-	if can := params.Capabilities.TextDocument; can != nil {
-		s.client.markdown = can.Hover != nil && slices.Contains(can.Hover.ContentFormat, protocol.MarkupKindMarkdown)
-		s.client.nestedOutline = can.DocumentSymbol != nil && isSet(can.DocumentSymbol.HierarchicalDocumentSymbolSupport)
-	}
-	capabilities := s.handler.CreateServerCapabilities()
-	capabilities.TextDocumentSync = protocol.TextDocumentSyncOptions{
-		OpenClose: new(true), Change: new(protocol.TextDocumentSyncKindFull), Save: protocol.SaveOptions{IncludeText: new(false)},
-	}
-	capabilities.CompletionProvider = &protocol.CompletionOptions{TriggerCharacters: []string{"@"}}
-	capabilities.ExecuteCommandProvider = &protocol.ExecuteCommandOptions{Commands: []string{proveAfresh}}
-	return protocol.InitializeResult{Capabilities: capabilities, ServerInfo: &protocol.InitializeResultServerInfo{Name: "qdl", Version: new(audit.Version())}}, nil
+// ask sends a request whose answer changes nothing, and does not wait for it.
+func (s *server) ask(method protocol.Method, params any) {
+	_, _ = s.conn.DispatchCall(s.ctx, method, params)
 }
 
 func (s *server) shutdown(*glsp.Context) error {
 	s.shutDown = true
 	for _, m := range s.models {
-		m.stop()
+		m.stop(everyTheorem)
 	}
 	return nil
 }

@@ -15,6 +15,8 @@ import (
 	"github.com/qdl-prover/qdl/prover"
 )
 
+const requestFailed = -32803
+
 func (e *editor) code(method, params string) int64 {
 	if refusal, ok := errors.AsType[*jsonrpc2.Error](e.conn.Call(e.Context(), method, json.RawMessage(params), nil)); ok {
 		return refusal.Code
@@ -31,12 +33,15 @@ func TestEachRequestOutOfPlaceGetsItsError(t *testing.T) {
 		{"textDocument/hover", "{}", -32002},
 		{"initialize", "[1]", jsonrpc2.CodeInvalidParams},
 		{"initialize", "{}", 0},
-		{"textDocument/rename", "{}", jsonrpc2.CodeMethodNotFound},
+		{"initialize", "{}", jsonrpc2.CodeInvalidRequest},
+		{"textDocument/moniker", "{}", jsonrpc2.CodeMethodNotFound},
 		{"textDocument/hover", `{"textDocument": {"uri": "file:///%zz"}}`, jsonrpc2.CodeInvalidParams},
 		{"textDocument/hover", `{"position": {"line": -1}}`, jsonrpc2.CodeInvalidParams},
 		{"textDocument/didOpen", `{"textDocument": {"uri": "untitled:1", "text": "import \"a.qdl\";"}}`, 0},
 		{"textDocument/definition", `{"textDocument": {"uri": "untitled:1"}, "position": {"line": 0, "character": 9}}`, 0},
-		{"textDocument/didChange", `{"textDocument": {"uri": "untitled:1"}, "contentChanges": [{"range": {}}]}`, jsonrpc2.CodeInvalidParams},
+		{"textDocument/didChange", `{"textDocument": {"uri": "untitled:2"}, "contentChanges": []}`, jsonrpc2.CodeInvalidParams},
+		{"textDocument/rename", `{"textDocument": {"uri": "untitled:1"}, "newName": "a"}`, requestFailed},
+		{"workspace/executeCommand", `{"command": "qdl.prove", "arguments": ["untitled:1"]}`, requestFailed},
 		{"textDocument/didSave", "null", jsonrpc2.CodeInvalidParams},
 		{"workspace/executeCommand", `{"command": "qdl.proveAfresh", "arguments": [7]}`, jsonrpc2.CodeInvalidParams},
 		{"shutdown", "null", 0},
@@ -77,7 +82,7 @@ func TestAnIllFormedMessageGetsAnErrorAndTheSessionGoesOn(t *testing.T) {
 
 // damaged draws a model with some pieces cut out and others put in.
 func damaged(t *rapid.T) string {
-	text := []rune(library + scoped)
+	text := []rune(rapid.SampledFrom([]string{library + scoped, scripted}).Draw(t, "model"))
 	pieces := strings.Split("( ) { } [ ] , : ; . @ \" /* // * \r \r\r\n \u2028 \x00 \ufeff 😀 \\u{ forall enum proof import theorem @invariant( while", " ")
 	for range rapid.IntRange(0, 12).Draw(t, "changes") {
 		from := rapid.IntRange(0, len(text)).Draw(t, "from")
@@ -93,15 +98,19 @@ func TestNoTextOrPositionFailsARequest(t *testing.T) {
 		text := damaged(t)
 		e.write("m.qdl", text)
 		at := protocol.Position{Line: rapid.Uint32Range(0, 12).Draw(t, "line"), Character: rapid.Uint32().Draw(t, "column")}
-		params, _ := json.Marshal(map[string]any{"textDocument": e.about("m.qdl"), "position": at, "range": protocol.Range{Start: at}})
-		for _, method := range strings.Fields("hover definition completion documentSymbol formatting codeAction") {
-			if code := e.code("textDocument/"+method, string(params)); code != 0 {
+		if rapid.Bool().Draw(t, "inside") {
+			at.Character %= 80
+		}
+		params, _ := json.Marshal(map[string]any{"textDocument": e.about("m.qdl"), "position": at, "range": protocol.Range{Start: at}, "newName": "k"})
+		for _, method := range strings.Fields("hover definition completion documentSymbol formatting codeAction codeLens references prepareRename rename") {
+			if code := e.code("textDocument/"+method, string(params)); code != 0 && (code != requestFailed || !strings.HasSuffix(method, "ename")) {
 				t.Fatalf("%s fails with %d", method, code)
 			}
 		}
 		file := newText([]byte(text), text)
 		for offset := range file.source {
 			file.outline().UseAt(offset)
+			file.outline().Bound(offset)
 			file.outline().Hint(offset, "")
 			if span := file.outline().Part(offset); span.Start > offset || span.End < offset {
 				t.Fatalf("the part at %d is %v", offset, span)

@@ -62,6 +62,37 @@ func newText(data []byte, shown string) *text {
 	return t
 }
 
+func bufferText(typed string) *text { return newText([]byte(typed), typed) }
+
+func storedText(data []byte) *text {
+	shown := strings.TrimLeft(string(data), "\ufeff")
+	if strings.Contains(shown, "\x00") { // UTF-16
+		shown = spec.NewSource("", data).Text
+	}
+	return newText(data, shown)
+}
+
+// replaced returns the text of a buffer with another in the place of a range.
+func replaced(typed string, r protocol.Range, with string) string {
+	index := func(p protocol.Position) int {
+		var at protocol.Position
+		for i, c := range typed {
+			switch ends := c == '\r' || c == '\n'; {
+			case c == '\n' && strings.HasSuffix(typed[:i], "\r"):
+			case at.Line == p.Line && (ends || at.Character >= p.Character):
+				return i
+			case ends:
+				at = protocol.Position{Line: at.Line + 1}
+			default:
+				at.Character += units(string(c))
+			}
+		}
+		return len(typed)
+	}
+	start := index(r.Start)
+	return typed[:start] + with + typed[max(start, index(r.End)):]
+}
+
 func units(s string) (n protocol.UInteger) {
 	for _, r := range s {
 		n += protocol.UInteger(utf16.RuneLen(r))
@@ -100,6 +131,10 @@ func (t *text) offset(p protocol.Position) int {
 func (t *text) wholeLines(s outline.Span) outline.Span {
 	rest, _, _ := strings.Cut(t.source[s.End:], "\n")
 	return outline.Span{Start: strings.LastIndexByte(t.source[:s.Start], '\n') + 1, End: s.End + len(rest)}
+}
+
+func (t *text) linesOf(r protocol.Range) outline.Span {
+	return t.wholeLines(outline.Span{Start: t.offset(r.Start), End: t.offset(r.End)})
 }
 
 func (t *text) edit(e outline.Edit) protocol.TextEdit {

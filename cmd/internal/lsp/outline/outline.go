@@ -4,6 +4,7 @@ package outline
 
 import (
 	"path"
+	"slices"
 	"strings"
 
 	"github.com/qdl-prover/qdl/spec"
@@ -31,8 +32,22 @@ const (
 	Theorem Kind = "theorem"
 	Lemma   Kind = "lemma"
 	Proof   Kind = "proof" // a block of a hints file
-	Bound   Kind = "bound"
+
+	Bound     Kind = "bound"
+	Parameter Kind = "parameter"
+	Local     Kind = "constant"     // that a step of a script introduces
+	Label     Kind = "label"        // of a formula, in a script
+	Defined   Kind = "abbreviation" // a Local that is also the Label of its definition
 )
+
+// IsAbbreviation reports whether such a name stands for a text.
+func (k Kind) IsAbbreviation() bool { return k == Func || k == Pred || k == Program }
+
+// IsProvable reports whether such a declaration is a theorem, or the proof of one.
+func (k Kind) IsProvable() bool { return k == Theorem || k == Lemma || k == Proof }
+
+// IsSymbol reports whether such a name stays in a goal, where no other symbol may share it.
+func (k Kind) IsSymbol() bool { return slices.Contains([]Kind{Value, Const, Var, Local, Defined}, k) }
 
 // Name is a declared name or a bound variable.
 type Name struct {
@@ -41,7 +56,8 @@ type Name struct {
 	Detail string // its parameters and sort
 	At     Span   // the name itself
 	Whole  Span   // the declaration that it stands in; for a bound variable, its binder list
-	scope  Span   // of a bound variable
+	scope  Span   // of a name that is not among the Declared
+	gap    Span   // a part of the scope that is left out
 }
 
 // Import is an import line.
@@ -58,12 +74,15 @@ type File struct {
 	text     string
 	tokens   []spec.Token
 	partners []int
-	bound    []Name // in order
+	bound    []Name       // in order
+	roles    map[int]Role // of the tokens that only a script or a declaration explains
+	scripts  []Span       // in order
+	patterns []Span       // those with a wildcard, in order
 }
 
 // Read returns the outline of any text.
 func Read(text string) *File {
-	f := &File{text: text, tokens: lex(text)}
+	f := &File{text: text, tokens: lex(text), roles: map[int]Role{}}
 	f.partners = pairBrackets(f.tokens)
 	for first := 0; first < len(f.tokens); {
 		end := first + 1
@@ -73,9 +92,14 @@ func Read(text string) *File {
 		if f.opensDeclaration(first) {
 			f.declare(first, end)
 		}
+		if open := f.scriptOf(first, end); open < end {
+			f.scripts = append(f.scripts, Span{f.start(open), f.start(f.closer(open, end))})
+			f.steps(open, end)
+		}
 		f.bind(first, end)
 		first = end
 	}
+	slices.SortStableFunc(f.bound, func(a, b Name) int { return a.At.Start - b.At.Start })
 	return f
 }
 
@@ -96,6 +120,9 @@ func (f *File) opensDeclaration(i int) bool {
 // declare reads the declaration whose tokens are those from first up to end.
 func (f *File) declare(first, end int) {
 	kind, whole := Kind(f.word(first)), f.span(first, end-1)
+	if f.is(first, spec.TokenName) {
+		f.roles[first] = None // it is not reserved, but here it is no name
+	}
 	switch {
 	case kind == "import":
 		f.Imports = append(f.Imports, Import{path.Clean(strings.Trim(f.word(first+1), `"`)), f.span(first+1, first+1)})
@@ -139,7 +166,7 @@ func (f *File) Text(s Span) string { return f.text[s.Start:s.End] }
 
 // Documented returns a declaration with the comments on the lines just above it, and the one after it.
 func (f *File) Documented(n Name) string {
-	if n.Kind == Bound {
+	if n.scope != (Span{}) {
 		return f.Text(n.Whole)
 	}
 	s := n.Whole

@@ -77,6 +77,17 @@ type Edit struct {
 	Text string
 }
 
+// Apply returns a text after some edits, which are in order.
+func Apply(text string, edits ...Edit) string {
+	var edited strings.Builder
+	done := 0
+	for _, e := range edits {
+		edited.WriteString(text[done:e.Start] + e.Text)
+		done = e.End
+	}
+	return edited.String() + text[done:]
+}
+
 // Hinting is the way to give a loop or ODE a new invariant.
 type Hinting struct {
 	Edit
@@ -95,7 +106,7 @@ func (f *File) Hint(offset int, hint string) (Hinting, bool) {
 			body = f.past(first + 1)
 		}
 	case "forall":
-		_, body = f.binders(first+1, len(f.tokens))
+		_, body = f.binders(first+1, len(f.tokens), Bound)
 	}
 	if f.word(body) != "{" || f.partners[body] < 0 {
 		return Hinting{}, false

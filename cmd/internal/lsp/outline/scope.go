@@ -2,40 +2,80 @@ package outline
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/qdl-prover/qdl/spec"
 )
 
 // bind finds the bound variables of the tokens from first up to end, and how far each reaches.
 func (f *File) bind(first, end int) {
-	last := len(f.text)
-	if end < len(f.tokens) {
-		last = f.tokens[end].Start
+	if first+2 < end && f.word(first+2) == "(" && Kind(f.word(first)).IsAbbreviation() {
+		names, _ := f.binders(first+3, end, Parameter)
+		f.reach(names, f.start(end))
 	}
-	closers := []int{last} // where the brackets around token i end
+	closers := []int{end} // of the brackets around token i
 	for i := first; i < end; i++ {
 		limit := closers[len(closers)-1]
 		switch word := f.word(i); {
+		case f.is(i, spec.TokenName) || f.inPattern(i):
 		case word == "forall" || word == "exists":
-			names, next := f.binders(i+1, end)
-			if f.word(next) == "{" && f.partners[next] >= 0 {
-				limit = f.tokens[f.pastHints(f.past(next))-1].End
+			if _, partOfStep := f.roles[i]; !partOfStep {
+				names, next := f.binders(i+1, end, Bound)
+				f.reach(names, f.scopeEnd(i, next, limit))
 			}
-			f.reach(names, limit)
-		case i == first+2 && word == "(" && slices.Contains([]Kind{Func, Pred, Program}, Kind(f.word(first))):
-			names, _ := f.binders(i+1, end)
-			f.reach(names, limit)
 		case word == "." && f.is(i-1, spec.TokenName) && f.word(i-2) == "(": // @variant(k. p)
-			f.reach([]Name{{Text: f.word(i - 1), Kind: Bound, Detail: ": Real", At: f.span(i-1, i-1), Whole: f.span(i-1, i-1)}}, limit)
+			f.reach([]Name{{Text: f.word(i - 1), Kind: Bound, Detail: ": Real", At: f.span(i-1, i-1), Whole: f.span(i-1, i-1)}}, f.start(limit))
 		}
 		switch partner := f.partners[i]; {
 		case partner > i:
-			closers = append(closers, min(f.tokens[partner].Start, last))
+			closers = append(closers, min(partner, end))
 		case partner >= first:
 			closers = closers[:len(closers)-1]
 		}
 	}
+}
+
+// inPattern reports whether a token is matched as text. A quantifier there binds nothing: it spells the
+// variable of a formula of the goal.
+func (f *File) inPattern(i int) bool { return within(f.patterns, f.tokens[i].Start) }
+
+// within reports whether an offset lies in one of some spans, which are in order.
+func within(spans []Span, offset int) bool {
+	i, _ := slices.BinarySearchFunc(spans, offset, func(s Span, offset int) int { return s.End - offset })
+	return i < len(spans) && spans[i].Start <= offset
+}
+
+// scopeEnd returns the offset at which the variables of a quantifier or statement end. The body follows
+// its binders, and limit is the bracket that closes around it.
+func (f *File) scopeEnd(quantifier, body, limit int) int {
+	switch {
+	case f.word(body) == "{" && f.partners[body] >= 0:
+		return f.tokens[f.pastHints(f.past(body))-1].End
+	case f.word(quantifier-1) == "(" && f.word(quantifier-2) == "greatest" && within(f.scripts, f.tokens[quantifier].Start):
+		return f.start(limit) // its term is read under the quantifier
+	}
+	conditions, diamonds := 0, 0 // that have been opened since
+	for i := body; i < limit; i = f.past(i) {
+		switch word := f.word(i); {
+		case word == "forall" || word == "exists":
+			_, next := f.binders(i+1, limit, Bound)
+			i = next - 1
+		case word == "if" && (f.word(i+1) != "(" || f.word(f.past(i+1)) != "{"):
+			conditions++
+		case word == "then" && conditions > 0:
+			conditions--
+		case word == "<" && !f.endsTerm(i-1):
+			diamonds++
+		case word == ">" && conditions == 0 && diamonds > 0:
+			diamonds--
+		case word == "then" || word == "," || (word == ";" || word == "++") && diamonds == 0:
+			return f.start(i)
+		}
+	}
+	return f.start(limit)
+}
+
+func (f *File) endsTerm(i int) bool {
+	return f.is(i, spec.TokenName) || f.is(i, spec.TokenNumber) || f.word(i) == ")"
 }
 
 func (f *File) reach(names []Name, end int) {
@@ -46,7 +86,7 @@ func (f *File) reach(names []Name, end int) {
 }
 
 // binders reads "i, j: Car!, r: Real", and returns the token after it too.
-func (f *File) binders(i, end int) (names []Name, next int) {
+func (f *File) binders(i, end int, kind Kind) (names []Name, next int) {
 	first, sorted := i, 0
 	for ; i < end; i++ {
 		switch word := f.word(i); {
@@ -55,7 +95,7 @@ func (f *File) binders(i, end int) (names []Name, next int) {
 				names[sorted].Detail = ": " + f.word(i)
 			}
 		case f.is(i, spec.TokenName) && (i == first || f.word(i-1) == ","):
-			names = append(names, Name{Text: word, Kind: Bound, At: f.span(i, i)})
+			names = append(names, Name{Text: word, Kind: kind, At: f.span(i, i)})
 		case word != "," && word != "!":
 			end = i
 			i--
@@ -67,77 +107,46 @@ func (f *File) binders(i, end int) (names []Name, next int) {
 	return names, end
 }
 
-// Bound returns the bound variables that are in scope at an offset, innermost first.
+// Bound returns the bound variables, parameters and names of a script that are in scope at an offset,
+// innermost first.
 func (f *File) Bound(offset int) (names []Name) {
-	for _, n := range slices.Backward(f.bound) {
-		if n.scope.Touches(Span{offset, offset}) {
+	here := Span{offset, offset}
+	for _, n := range slices.Backward(f.boundIn(Span{f.Around(offset).Whole.Start, offset})) {
+		if n.scope.Touches(here) && (offset < n.gap.Start || n.gap.End <= offset) {
 			names = append(names, n)
 		}
 	}
 	return names
 }
 
-// Role says which names may stand at a place.
-type Role uint8
-
-// The roles.
-const (
-	None     Role = iota // in a comment or a path
-	Anything             // any name but that of a theorem
-	OfSort
-	OfTheorem
-	OfHint // after an @
-)
-
-// Use is a word that the cursor is in or just behind. Its text is empty if there is none yet.
-type Use struct {
-	Text string
-	At   Span
-	Role Role
+// Binders returns the variables of the quantifiers and statements in a span.
+func (f *File) Binders(s Span) []Name {
+	return slices.DeleteFunc(slices.Clone(f.boundIn(s)), func(n Name) bool { return n.Kind != Bound })
 }
 
-// UseAt returns the word at an offset.
-func (f *File) UseAt(offset int) Use {
-	use, i := Use{At: Span{offset, offset}, Role: Anything}, f.from(offset)
-	for _, k := range []int{f.at(offset), f.at(offset - 1)} {
-		if f.is(k, spec.TokenName) || f.is(k, spec.TokenFixed) && spec.IsName(strings.TrimPrefix(f.word(k), "@")+"_") {
-			use.Text, use.At, i = f.word(k), f.span(k, k), k
-			break
-		}
+func (f *File) boundIn(s Span) []Name {
+	index := func(offset int) int {
+		i, _ := slices.BinarySearchFunc(f.bound, offset, func(n Name, offset int) int { return n.At.Start - offset })
+		return i
 	}
-	switch before := f.word(i - 1); {
-	case use.Text == "" && (f.inComment(i, offset) || f.is(f.at(offset), spec.TokenPath)):
-		use.Role = None
-	case strings.HasPrefix(use.Text, "@"):
-		use.Role = OfHint
-	case strings.HasSuffix(f.text[:use.At.Start], "@"):
-		use.Role = OfHint
-		use.At.Start--
-	case before == "theorem" || before == "lemma" || before == "proof" || before == "(" && f.word(i-2) == "lemma":
-		use.Role = OfTheorem
-	case before == "new" || before == ":" && f.word(i-3) != "theorem" && f.word(i-3) != "lemma":
-		use.Role = OfSort
-	}
-	return use
+	return f.bound[index(s.Start):index(s.End+1)]
 }
 
-// inComment reports whether an offset lies in a comment before token i.
-func (f *File) inComment(i, offset int) bool {
-	start := 0
-	if i > 0 {
-		start = f.tokens[i-1].End
+// Around returns the last declaration that starts before an offset, or else the zero Name.
+func (f *File) Around(offset int) Name {
+	i, _ := slices.BinarySearchFunc(f.Declared, offset+1, func(n Name, offset int) int { return n.Whole.Start - offset })
+	if i == 0 {
+		return Name{}
 	}
-	for rest := f.text[start:offset]; ; {
-		_, comment, found := strings.Cut(rest, "/")
-		if !found || comment == "" {
-			return false
-		}
-		closer := "\n"
-		if comment[0] == '*' {
-			closer = "*/"
-		}
-		if _, rest, found = strings.Cut(comment[1:], closer); !found {
-			return true
+	return f.Declared[i-1]
+}
+
+// Statement returns a declaration without its proof block.
+func (f *File) Statement(n Name) Span {
+	for _, script := range f.scripts {
+		if n.Whole.Start <= script.Start && script.Start < n.Whole.End {
+			return Span{n.Whole.Start, script.Start}
 		}
 	}
+	return n.Whole
 }

@@ -86,6 +86,14 @@ func (f *File) is(i int, kind spec.TokenKind) bool {
 // span returns the text from the first token to the last.
 func (f *File) span(first, last int) Span { return Span{f.tokens[first].Start, f.tokens[last].End} }
 
+// start returns the offset of token i, or the end of the text if there is none.
+func (f *File) start(i int) int {
+	if i >= len(f.tokens) {
+		return len(f.text)
+	}
+	return f.tokens[i].Start
+}
+
 // from returns the first token that ends after an offset.
 func (f *File) from(offset int) int {
 	i, _ := slices.BinarySearchFunc(f.tokens, offset+1, func(t spec.Token, end int) int { return t.End - end })
