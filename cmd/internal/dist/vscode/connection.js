@@ -66,7 +66,8 @@ class Connection {
     }
     const call = this.pending.get(id);
     this.pending.delete(id);
-    if (error) call?.reject(new Error(error.message));
+    // An error may quote a file's name, and a notification would turn [text](command:...) into a link.
+    if (error) call?.reject(new Error(error.message.replaceAll('](', '] (')));
     else call?.resolve(result);
   }
 

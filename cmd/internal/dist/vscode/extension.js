@@ -10,10 +10,23 @@ const selector = [
   { language: 'qdl', scheme: 'untitled' },
 ];
 
+const kinds = (count) => ({ valueSet: Array.from({ length: count }, (_, i) => i + 1) });
+
 const capabilities = {
   window: { workDoneProgress: true },
-  textDocument: { hover: { contentFormat: ['markdown'] }, documentSymbol: { hierarchicalDocumentSymbolSupport: true } },
+  workspace: { workspaceFolders: true, didChangeWatchedFiles: { dynamicRegistration: true, relativePatternSupport: true } },
+  textDocument: {
+    synchronization: { didSave: true },
+    publishDiagnostics: { relatedInformation: true },
+    hover: { contentFormat: ['markdown'] },
+    completion: { completionItemKind: kinds(25) },
+    documentSymbol: { hierarchicalDocumentSymbolSupport: true, symbolKind: kinds(26) },
+    codeAction: { codeActionLiteralSupport: { codeActionKind: { valueSet: ['quickfix'] } }, isPreferredSupport: true },
+    rename: { prepareSupport: true },
+  },
 };
+
+const fromFolders = (folders = []) => folders.map(({ uri, name }) => ({ uri: uri.toString(), name }));
 
 // Returns the subscriptions that tell the server of each change.
 function synchronize(server) {
@@ -24,8 +37,6 @@ function synchronize(server) {
   const versioned = (document) => ({ ...identify(document).textDocument, version: document.version });
   const opened = (document) =>
     tell('didOpen', document, () => ({ textDocument: { ...versioned(document), languageId: 'qdl', text: document.getText() } }));
-  const onDisk = (type) => (uri) => server.notify('workspace/didChangeWatchedFiles', { changes: [{ uri: uri.toString(), type }] });
-  const watcher = workspace.createFileSystemWatcher('**/*.{qdl,hints}');
   workspace.textDocuments.forEach(opened);
   return [
     workspace.onDidOpenTextDocument(opened),
@@ -35,13 +46,39 @@ function synchronize(server) {
     }),
     workspace.onDidSaveTextDocument((document) => tell('didSave', document, () => identify(document))),
     workspace.onDidCloseTextDocument((document) => tell('didClose', document, () => identify(document))),
-    // The watcher sees only the workspace, and a library may lie outside it.
-    vscode.window.onDidChangeWindowState(() => server.notify('workspace/didChangeWatchedFiles', { changes: [] })),
-    watcher,
-    watcher.onDidCreate(onDisk(1)),
-    watcher.onDidChange(onDisk(2)),
-    watcher.onDidDelete(onDisk(3)),
+    workspace.onDidChangeWorkspaceFolders(({ added, removed }) =>
+      server.notify('workspace/didChangeWorkspaceFolders', { event: { added: fromFolders(added), removed: fromFolders(removed) } }),
+    ),
   ];
+}
+
+// Watches the files that the server asks for, which is all that it registers.
+class Watchers {
+  registered = new Map();
+
+  constructor(tell) {
+    this.tell = tell;
+  }
+
+  add({ id, registerOptions }) {
+    this.remove({ id });
+    const watch = ({ globPattern: glob }) => {
+      const pattern = typeof glob === 'string' ? glob : new vscode.RelativePattern(vscode.Uri.parse(glob.baseUri), glob.pattern);
+      const watcher = vscode.workspace.createFileSystemWatcher(pattern);
+      const events = ['onDidCreate', 'onDidChange', 'onDidDelete'];
+      return [watcher, ...events.map((event, i) => watcher[event]((uri) => this.tell({ uri: uri.toString(), type: i + 1 })))];
+    };
+    this.registered.set(id, registerOptions.watchers.flatMap(watch));
+  }
+
+  remove({ id }) {
+    this.registered.get(id)?.forEach((thing) => thing.dispose());
+    this.registered.delete(id);
+  }
+
+  dispose() {
+    for (const id of this.registered.keys()) this.remove({ id });
+  }
 }
 
 // Shows each search in the status bar while it runs.
@@ -88,6 +125,7 @@ function start(log) {
   const settings = vscode.workspace.getConfiguration('qdl');
   const diagnostics = vscode.languages.createDiagnosticCollection('qdl');
   const searches = new Searches();
+  const watchers = new Watchers((change) => server.notify('workspace/didChangeWatchedFiles', { changes: [change] }));
   const owned = [];
   const stop = () => owned.splice(0).forEach((thing) => thing.dispose());
   const fail = (reason, started) => {
@@ -99,11 +137,14 @@ function start(log) {
     'textDocument/publishDiagnostics': (file) => diagnostics.set(vscode.Uri.parse(file.uri), file.diagnostics.map(toDiagnostic)),
     'window/showMessage': ({ message }) => vscode.window.showErrorMessage(message),
     '$/progress': (params) => searches.hear(params),
+    'client/registerCapability': ({ registrations }) => registrations.forEach((one) => watchers.add(one)),
+    'client/unregisterCapability': ({ unregisterations }) => unregisterations.forEach((one) => watchers.remove(one)),
   };
   const program = String(settings.get('path') || 'qdl').replace(/^~(?=[/\\])/, os.homedir);
   const server = new Connection(program, ['lsp'].concat(settings.get('flags') ?? []), handlers, (text) => log.append(text), fail);
-  owned.push(diagnostics, searches, { dispose: () => server.close() });
-  server.request('initialize', { processId: process.pid, rootUri: null, capabilities }).then(
+  owned.push(diagnostics, searches, watchers, { dispose: () => server.close() });
+  const workspaceFolders = fromFolders(vscode.workspace.workspaceFolders);
+  server.request('initialize', { processId: process.pid, rootUri: null, workspaceFolders, capabilities }).then(
     () => {
       if (server.ended) return;
       server.notify('initialized', {});

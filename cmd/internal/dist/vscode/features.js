@@ -32,21 +32,25 @@ function toSymbol({ name, detail, kind, range, selectionRange, children = [] }) 
   return symbol;
 }
 
+function toWorkspaceEdit({ changes = {} }) {
+  const edit = new vscode.WorkspaceEdit();
+  for (const [uri, edits] of Object.entries(changes)) edit.set(vscode.Uri.parse(uri), edits.map(toEdit));
+  return edit;
+}
+
 function toAction({ title, isPreferred, edit, command }) {
   const action = new vscode.CodeAction(title, vscode.CodeActionKind.QuickFix);
   action.isPreferred = isPreferred;
   action.command = command;
-  if (edit) {
-    action.edit = new vscode.WorkspaceEdit();
-    for (const [uri, edits] of Object.entries(edit.changes)) action.edit.set(vscode.Uri.parse(uri), edits.map(toEdit));
-  }
+  action.edit = edit && toWorkspaceEdit(edit);
   return action;
 }
 
 // Returns the registrations, to be disposed of with the server.
 function register(selector, server) {
   const ask = (method, params) => server.request(`textDocument/${method}`, params);
-  const { languages } = vscode;
+  const execute = (command, ...args) => server.request('workspace/executeCommand', { command, arguments: args });
+  const { commands, languages } = vscode;
   return [
     languages.registerHoverProvider(selector, {
       async provideHover(document, position) {
@@ -59,6 +63,24 @@ function register(selector, server) {
         const location = await ask('definition', at(document, position));
         return location && toLocation(location);
       },
+    }),
+    languages.registerReferenceProvider(selector, {
+      provideReferences: async (document, position, { includeDeclaration }) =>
+        (await ask('references', { ...at(document, position), context: { includeDeclaration } }))?.map(toLocation),
+    }),
+    languages.registerRenameProvider(selector, {
+      async prepareRename(document, position) {
+        const name = await ask('prepareRename', at(document, position));
+        return name && { range: toRange(name.range), placeholder: name.placeholder };
+      },
+      async provideRenameEdits(document, position, newName) {
+        const edit = await ask('rename', { ...at(document, position), newName });
+        return edit && toWorkspaceEdit(edit);
+      },
+    }),
+    languages.registerCodeLensProvider(selector, {
+      provideCodeLenses: async (document) =>
+        (await ask('codeLens', identify(document)))?.map(({ range, command }) => new vscode.CodeLens(toRange(range), command)),
     }),
     languages.registerCompletionItemProvider(
       selector,
@@ -76,14 +98,16 @@ function register(selector, server) {
       {
         async provideCodeActions(document, { start, end }) {
           const range = { start: fromPosition(start), end: fromPosition(end) };
-          return (await ask('codeAction', { ...identify(document), range, context: { diagnostics: [] } }))?.map(toAction);
+          return (await ask('codeAction', { ...identify(document), range, context: { diagnostics: [], only: ['quickfix'] } }))?.map(toAction);
         },
       },
       { providedCodeActionKinds: [vscode.CodeActionKind.QuickFix] },
     ),
-    vscode.commands.registerCommand('qdl.proveAfresh', (uri) =>
-      server.request('workspace/executeCommand', { command: 'qdl.proveAfresh', arguments: [uri] }),
-    ),
+    ...['qdl.prove', 'qdl.proveAfresh'].map((command) => commands.registerCommand(command, (...args) => execute(command, ...args))),
+    commands.registerCommand('qdl.proveTheorem', () => {
+      const editor = vscode.window.activeTextEditor;
+      return editor && execute('qdl.prove', editor.document.uri.toString(), editor.selection.active.line);
+    }),
   ];
 }
 

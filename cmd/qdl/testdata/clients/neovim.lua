@@ -53,7 +53,7 @@ local function session()
     return marked('up', 'proved') and marked('down', 'refuted') and marked('𝑥 >= 0', 'counterexample')
   end)
 
-  move(3, '>=')
+  move(3, '𝑥 >=')
   local hover = ask('hover', vim.lsp.util.make_position_params(0, 'utf-16')).contents.value
   assert(hover:find('𝑥 = -1', 1, true), hover)
 
@@ -64,6 +64,57 @@ local function session()
   vim.cmd('silent write')
   await('the proof is used again', function() return marked('up', 'proved (reused') and marked('down', 'refuted') end)
   assert(not marked('{', 'found'), 'the invariant is offered again')
+
+  vim.fn.writefile({ 'import "lib.qdl";', 'theorem far: y = y;' }, 'other.qdl')
+  move(2, 'y + 1')
+  vim.cmd('normal grr')
+  await('the references are listed', function() return #vim.fn.getqflist() >= 7 end)
+  vim.cmd('cclose')
+  vim.ui.input = function(_, answer) answer('speed') end
+  vim.cmd('normal grn')
+  await('the name changes', function() return line(2):find('speed := speed + 1', 1, true) end)
+  await('the marks go', function() return not marked('up', 'proved') end)
+  vim.cmd('silent wall')
+  ask('codeLens', { textDocument = vim.lsp.util.make_text_document_params() }) -- it is answered after the saves
+  assert(vim.fn.readfile('other.qdl')[2] == 'theorem far: speed = speed;' and vim.fn.readfile('lib.qdl')[1] == 'var 𝑥, speed: Real;')
+  await('the saves prove it', function() return marked('up', 'proved') end)
+
+  -- Neovim does not read a hidden buffer again, and may watch no file.
+  vim.fn.writefile({ 'var 𝑥, speed: Real;' }, 'lib.qdl')
+  await('a change on disk takes the mark away', function() return not marked('up', 'proved') end)
+
+  -- The new server must hear of the unsaved library, without which the model has a mistake.
+  vim.api.nvim_buf_set_lines(vim.fn.bufnr('lib.qdl'), -1, -1, true, { 'pred unsaved = true;' })
+  vim.fn.append(3, { 'theorem last:', '  unsaved;' })
+  local stops = {
+    function(old) if vim.lsp.stop_client then vim.lsp.stop_client(old.id) else old:stop() end end,
+    function(old) old:stop(true) end,
+    vim.fn.exists(':lsp') == 2 and function() vim.cmd('lsp restart') end or nil,
+  }
+  for _, stop in ipairs(stops) do
+    move(5, 'unsaved')
+    vim.cmd('normal grp')
+    await('one theorem is proved', function() return marked('last', 'proved') end)
+    assert(not marked('up', 'proved'), 'another theorem is proved too')
+    local old = client()[1]
+    assert(vim.diagnostic.config(nil, vim.lsp.diagnostic.get_namespace(old.id)).update_in_insert, 'a mark would stay while one types')
+    stop(old)
+    await('the marks go with the server', function() return #vim.diagnostic.get() == 0 and not vim.lsp.get_client_by_id(old.id) end)
+    vim.cmd('doautocmd BufEnter')
+    await('there is a new server', function() return client()[1] and client()[1].initialized end)
+    vim.cmd('doautocmd BufEnter')
+    assert(#client() == 1, 'there are two servers')
+  end
+  vim.cmd('silent write')
+  await('a save reaches the new server', function() return marked('up', 'proved') and marked('last', 'proved') end)
+
+  local old = client()[1]
+  old:stop(true)
+  await('the old server goes', function() return #vim.diagnostic.get() == 0 and not vim.lsp.get_client_by_id(old.id) end)
+  vim.cmd('edit')
+  await(':edit starts a server', function() return client()[1] and client()[1].initialized end)
+  vim.cmd('silent write')
+  await('a save is proved after :edit', function() return marked('last', 'proved') end)
 end
 
 local passed, failure = xpcall(session, debug.traceback)

@@ -19,6 +19,11 @@ const hook = (name) => (listener) => {
   return { dispose: () => delete hooks[name] };
 };
 const provider = (name) => (_selector, methods) => hook(name)(Object.values(methods)[0]);
+const watched = new Set();
+function createFileSystemWatcher(pattern) {
+  watched.add(pattern);
+  return { onDidCreate: hook('created'), onDidChange: hook('written'), onDidDelete: hook('deleted'), dispose: () => watched.delete(pattern) };
+}
 
 const settings = { path: 'qdl', flags: ['--jobs=1'] };
 const diagnostics = new Map();
@@ -37,6 +42,8 @@ const vscode = {
   CompletionItem: record('label', 'kind'),
   DocumentSymbol: record('name', 'detail', 'kind', 'range', 'selectionRange'),
   CodeAction: record('title', 'kind'),
+  CodeLens: record('range', 'command'),
+  RelativePattern: record('base', 'pattern'),
   Hover: record('contents', 'range'),
   MarkdownString: record('value'),
   WorkspaceEdit: Map,
@@ -47,7 +54,7 @@ const vscode = {
   window: {
     createOutputChannel: () => ({ append() {}, appendLine() {}, dispose() {} }),
     showErrorMessage: (message) => new Promise((resolve) => ((press = resolve), errors.push(message))),
-    onDidChangeWindowState: hook('focus'),
+    activeTextEditor: { document, selection: { active: { line: 2 } } },
     withProgress: ({ title }, task) => task({ report() {} }).then(() => searches.push(title)),
   },
   languages: {
@@ -55,6 +62,9 @@ const vscode = {
     createDiagnosticCollection: () => ({ set: (uri, all) => diagnostics.set(uri, all), dispose: () => diagnostics.clear() }),
     registerHoverProvider: provider('hover'),
     registerDefinitionProvider: provider('definition'),
+    registerReferenceProvider: provider('references'),
+    registerRenameProvider: (_selector, methods) => hook('rename')(methods),
+    registerCodeLensProvider: provider('lenses'),
     registerCompletionItemProvider: provider('completion'),
     registerDocumentSymbolProvider: provider('outline'),
     registerDocumentFormattingEditProvider: provider('format'),
@@ -64,7 +74,9 @@ const vscode = {
     isTrusted: false,
     textDocuments: [document],
     getConfiguration: () => ({ get: (name) => settings[name] }),
-    createFileSystemWatcher: () => ({ onDidCreate: hook('created'), onDidChange: hook('written'), onDidDelete: hook('deleted'), dispose() {} }),
+    workspaceFolders: [{ uri: pathToFileURL('.'), name: 'models' }],
+    createFileSystemWatcher,
+    onDidChangeWorkspaceFolders: hook('folders'),
     onDidOpenTextDocument: hook('open'),
     onDidChangeTextDocument: hook('change'),
     onDidSaveTextDocument: hook('save'),
@@ -114,6 +126,23 @@ async function session() {
   assert((await hooks.completion(document, at(1, 'y'))).some((item) => item.label === '𝑥'));
   assert.deepStrictEqual((await hooks.outline(document)).map((symbol) => symbol.name), ['up', 'down']);
 
+  fs.writeFileSync('[a](b).qdl', 'import "lib.qdl"; const w: Real; pred p = y > 0;');
+  assert.strictEqual((await hooks.references(document, at(1, 'y'), { includeDeclaration: false })).length, 5);
+  assert.strictEqual((await hooks.rename.prepareRename(document, at(1, 'y'))).placeholder, 'y');
+  const renaming = await hooks.rename.provideRenameEdits(document, at(1, 'y'), 'z');
+  assert.deepStrictEqual([...renaming.values()].map((edits) => edits.map((edit) => edit.newText).join('')), ['z', 'z', 'zzzz']);
+  await assert.rejects(hooks.rename.provideRenameEdits(document, at(1, 'y'), 'w'), /\[a\] \(b\)\.qdl:1:25: w is already declared/);
+
+  await hooks['qdl.proveTheorem']();
+  await until(() => searches.includes('Proving m.qdl: down'));
+  assert.deepStrictEqual(marks().sort(), ['0 down', '0 𝑥 >= 0']);
+  const [{ command }] = await hooks.lenses(document);
+  await hooks[command.command](...command.arguments);
+  await until(() => searches.includes('Proving m.qdl: up'));
+  assert.deepStrictEqual(marks().sort(), ['0 down', '0 𝑥 >= 0', '2 up', '2 {']);
+  await hooks['qdl.proveAfresh'](document.uri.toString(), 'up');
+  await until(() => searches.length === 3);
+
   hooks.save(document);
   await until(() => searches.includes('Proving m.qdl'));
   assert.deepStrictEqual(marks().sort(), ['0 down', '0 𝑥 >= 0', '2 up', '2 {']);
@@ -124,12 +153,15 @@ async function session() {
   assert.deepStrictEqual(errors, []);
 
   fs.appendFileSync('lib.qdl', 'const z: Real;\n');
-  hooks.focus();
+  hooks.written(pathToFileURL('lib.qdl'));
   await until(() => marks().sort().join() === '3 down,3 𝑥 >= 0');
+  assert.deepStrictEqual([...watched], ['**/*.{qdl,hints,kyx,dl,kya,key}']);
+  hooks.folders({ added: [], removed: vscode.workspace.workspaceFolders });
+  await until(() => [...watched].some(({ base }) => base === pathToFileURL(process.cwd()).toString()));
 
   children.at(-1).kill('SIGKILL');
   await until(() => errors.length === 1);
-  assert(errors.pop().includes('has stopped') && !hooks.hover && diagnostics.size === 0);
+  assert(errors.pop().includes('has stopped') && !hooks.hover && diagnostics.size === 0 && watched.size === 0);
   press('Restart');
   await until(() => hooks.hover);
 
