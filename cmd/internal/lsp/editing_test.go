@@ -18,6 +18,10 @@ func TestAMistakeIsMarkedInUTF16Units(t *testing.T) {
 		e.write("m.qdl", before+"var 𝑥, τ: Real; theorem t: 𝑥 ≤ τ ∧ 𝑦𝑦 ≥ 0;")
 		e.expect("m.qdl", "«𝑦𝑦» 𝑦𝑦 is not declared\nhint: ")
 	}
+	e.write("m.qdl", "var x: Real;\n// 😀\u2028theorem t: x = x;\n")
+	if len(e.marks("m.qdl")) != 1 || e.diagnostics[e.uri("m.qdl")][0].Range.Start.Line != 1 {
+		t.Errorf("a line end that may hide a theorem has the marks %q", e.marks("m.qdl"))
+	}
 	e.write("m.qdl", "var x: Real; theorem t: x = x;")
 	e.expect("m.qdl")
 }

@@ -115,7 +115,8 @@ func TestNoTextOrPositionFailsARequest(t *testing.T) {
 			if span := file.outline().Part(offset); span.Start > offset || span.End < offset {
 				t.Fatalf("the part at %d is %v", offset, span)
 			}
-			if back := file.offset(file.position(offset)); back != offset && !strings.Contains(text, "\x00") {
+			added := strings.HasSuffix(file.source[:offset], "\u2028") // the \n after a line end that the lexer refuses
+			if back := file.offset(file.position(offset)); back != offset && !added && !strings.Contains(text, "\x00") {
 				t.Fatalf("%d comes back as %d", offset, back)
 			}
 		}
