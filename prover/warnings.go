@@ -18,7 +18,7 @@ const seekingVacuity = "looking for vacuity" // the name of that activity
 // Warnings looks for vacuity in the theorems of a certificate, and returns the warnings by name.
 // With a model, which may be nil, they have its positions.
 func (p *Prover) Warnings(ctx context.Context, c *cert.Certificate, model *Model) map[string][]Warning {
-	known, warnings := invariantsOf(c), map[string][]Warning{}
+	known, warnings := invariantsOf(ctx, c), map[string][]Warning{}
 	for _, t := range c.Theorems {
 		if model != nil {
 			if i := model.index(t.Name); i >= 0 && model.File().Theorems[i].Statement.Is(t.Statement) {
@@ -37,19 +37,19 @@ func (p *Prover) Warnings(ctx context.Context, c *cert.Certificate, model *Model
 func (j *job) warnings(ctx context.Context, i int, p *proved) []Warning {
 	var known vacuity.Invariants
 	if p != nil {
-		known = invariantsOf(j.certificate(j.withLemmas(map[int]*proved{i: p})))[j.file.Theorems[i].Name]
+		known = invariantsOf(ctx, j.certificate(j.withLemmas(map[int]*proved{i: p})))[j.file.Theorems[i].Name]
 	}
 	return j.examine(ctx, j.file.Signature, j.file.Theorems[i].Statement, known)
 }
 
-func invariantsOf(c *cert.Certificate) map[string]vacuity.Invariants {
+func invariantsOf(ctx context.Context, c *cert.Certificate) map[string]vacuity.Invariants {
 	known := map[string]vacuity.Invariants{}
 	for _, t := range c.Theorems {
 		known[t.Name] = vacuity.Invariants{}
 	}
 	_ = checker.Replay(c, func(r checker.Replayed) error { // a fault only leaves fewer invariants
 		known[r.Theorem.Name].Note(r)
-		return nil
+		return ctx.Err()
 	})
 	return known
 }
