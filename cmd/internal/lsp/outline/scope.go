@@ -13,6 +13,7 @@ func (f *File) bind(first, end int) {
 		f.reach(names, f.start(end))
 	}
 	closers := []int{end} // of the brackets around token i
+	ends := map[int]int{}
 	for i := first; i < end; i++ {
 		limit := closers[len(closers)-1]
 		switch word := f.word(i); {
@@ -20,7 +21,7 @@ func (f *File) bind(first, end int) {
 		case word == "forall" || word == "exists":
 			if _, partOfStep := f.roles[i]; !partOfStep {
 				names, next := f.binders(i+1, end, Bound)
-				f.reach(names, f.scopeEnd(i, next, limit))
+				f.reach(names, f.scopeEnd(i, next, limit, ends))
 			}
 		case word == "." && f.is(i-1, spec.TokenName) && f.word(i-2) == "(": // @variant(k. p)
 			f.reach([]Name{{Text: f.word(i - 1), Kind: Bound, Detail: ": Real", At: f.span(i-1, i-1), Whole: f.span(i-1, i-1)}}, f.start(limit))
@@ -46,19 +47,30 @@ func within(spans []Span, offset int) bool {
 
 // scopeEnd returns the offset at which the variables of a quantifier or statement end. The body follows
 // its binders, and limit is the bracket that closes around it.
-func (f *File) scopeEnd(quantifier, body, limit int) int {
+func (f *File) scopeEnd(quantifier, body, limit int, ends map[int]int) int {
 	switch {
 	case f.word(body) == "{" && f.partners[body] >= 0:
 		return f.tokens[f.pastHints(f.past(body))-1].End
 	case f.word(quantifier-1) == "(" && f.word(quantifier-2) == "greatest" && within(f.scripts, f.tokens[quantifier].Start):
 		return f.start(limit) // its term is read under the quantifier
 	}
+	return f.start(f.formulaEnd(body, limit, ends))
+}
+
+// formulaEnd returns the token after the formula of a quantifier, which reaches as far as it can. It
+// notes the ends of those inside it, so that a chain of them is read once.
+func (f *File) formulaEnd(body, limit int, ends map[int]int) int {
+	if end, known := ends[body]; known {
+		return end
+	}
 	conditions, diamonds := 0, 0 // that have been opened since
-	for i := body; i < limit; i = f.past(i) {
+	for i, next := body, 0; i < limit; i = next {
+		next = f.past(i)
 		switch word := f.word(i); {
 		case word == "forall" || word == "exists":
-			_, next := f.binders(i+1, limit, Bound)
-			i = next - 1
+			if _, next = f.binders(i+1, limit, Bound); f.word(next) == "." {
+				next = f.formulaEnd(next, limit, ends)
+			}
 		case word == "if" && (f.word(i+1) != "(" || f.word(f.past(i+1)) != "{"):
 			conditions++
 		case word == "then" && conditions > 0:
@@ -68,10 +80,11 @@ func (f *File) scopeEnd(quantifier, body, limit int) int {
 		case word == ">" && conditions == 0 && diamonds > 0:
 			diamonds--
 		case word == "then" || word == "," || (word == ";" || word == "++") && diamonds == 0:
-			return f.start(i)
+			limit = i
 		}
 	}
-	return f.start(limit)
+	ends[body] = limit
+	return limit
 }
 
 func (f *File) endsTerm(i int) bool {
