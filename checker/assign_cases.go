@@ -39,7 +39,8 @@ func assignCases(s *step) ([]Sequent, error) {
 		f := part.Location.Symbol()
 		marker := s.copyAt(f, firstFree+k)
 		c.markers.Add(marker)
-		c.original[marker.ID()], c.marked[f.ID()] = f, marker
+		c.original[marker.ID()] = f
+		c.marked[f.ID()] = marker
 		injective = append(injective, c.injectivity(part))
 	}
 	return []Sequent{

@@ -9,7 +9,8 @@ import "github.com/qdl-prover/qdl/spec"
 //	          Γ ⊢ Δ
 func inverse(s *step) ([]Sequent, error) {
 	b, one := s.Nodes[0], s.number(1)
-	fact := s.of(spec.Or, s.of(spec.Eq, b, s.number(0)), s.of(spec.Eq, s.of(spec.Mul, b, s.of(spec.Div, one, b)), one))
+	product := s.of(spec.Mul, b, s.of(spec.Div, one, b))
+	fact := s.of(spec.Or, s.of(spec.Eq, b, s.number(0)), s.of(spec.Eq, product, one))
 	return []Sequent{s.goal.assume(fact)}, nil
 }
 
@@ -20,7 +21,8 @@ func inverse(s *step) ([]Sequent, error) {
 //	               Γ ⊢ Δ
 func squareRoot(s *step) ([]Sequent, error) {
 	e, root, zero := s.Nodes[0], s.sqrt(s.Nodes[0]), s.number(0)
-	fact := s.of(spec.Or, s.of(spec.Lt, e, zero), s.of(spec.And, s.of(spec.Ge, root, zero), s.of(spec.Eq, s.power(root, 2), e)))
+	isRoot := s.of(spec.And, s.of(spec.Ge, root, zero), s.of(spec.Eq, s.power(root, 2), e))
+	fact := s.of(spec.Or, s.of(spec.Lt, e, zero), isRoot)
 	return []Sequent{s.goal.assume(fact)}, nil
 }
 

@@ -155,7 +155,8 @@ func ghost(s *odeStep) ([]Sequent, error) {
 		return nil, err
 	}
 	location := s.apply(y, s.variables(binders)...)
-	parts := append(s.shiftParts(s.ode.Parts(), len(binders)), spec.Part{Location: location, Value: s.of(spec.Add, s.of(spec.Mul, a, location), b)})
+	slope := s.of(spec.Add, s.of(spec.Mul, a, location), b)
+	parts := append(s.shiftParts(s.ode.Parts(), len(binders)), spec.Part{Location: location, Value: slope})
 	haunted := s.with(s.formula, s.withParts(s.ode, binders, parts), s.post)
 	return append([]Sequent{s.goal.replace(s.at, haunted).assume(s.definition(y, initial))}, smooth...), nil
 }

@@ -68,7 +68,8 @@ func darbouxLeast(s *odeStep) ([]Sequent, error) {
 		e := c.Kid(0)
 		keeps := s.of(spec.Ge, s.flow.derivative(e), s.of(spec.Mul, g, least))
 		steps = append(steps, s.of(spec.Implies, s.join(spec.And, append(active, s.of(spec.Eq, e, least))...), keeps))
-		known, terms = append(known, s.atLeast(conjunct, least)), append(terms, e)
+		known = append(known, s.atLeast(conjunct, least))
+		terms = append(terms, e)
 	}
 	if len(names) > 0 {
 		return nil, refuse(Arguments, "a new symbol belongs to no quantifier")

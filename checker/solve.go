@@ -40,7 +40,8 @@ func solve(s *step, f *spec.Node) (*spec.Node, error) {
 		throughout := s.of(spec.Implies, meanwhile, s.with(f, earlier, s.work.Shift(domain, 2)))
 		body = s.of(guard(f), s.bind(spec.Forall, []spec.Binder{{Name: "s", Sort: spec.Real}}, throughout), body)
 	}
-	return s.bind(quantifier(f), []spec.Binder{{Name: "t", Sort: spec.Real}}, s.of(guard(f), s.of(spec.Ge, now, zero), body)), nil
+	body = s.of(guard(f), s.of(spec.Ge, now, zero), body)
+	return s.bind(quantifier(f), []spec.Binder{{Name: "t", Sort: spec.Real}}, body), nil
 }
 
 func (s *step) solutionArgument() (*spec.Node, error) {

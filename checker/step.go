@@ -63,7 +63,8 @@ func equivalence(equivalent func(*step, *spec.Node) (*spec.Node, error)) func(*s
 				return nil, refuse(Position, "the path leaves the formula", s.formula)
 			}
 			s.around += n.Binds(i)
-			parents, n = append(parents, n), n.Kid(i)
+			parents = append(parents, n)
+			n = n.Kid(i)
 		}
 		n, err := equivalent(s, n)
 		if err != nil {

@@ -57,10 +57,12 @@ theorem t: [forall i: Car! {a(i) := *}; y := abs(a(c))] y < 1;`).Theorems[0].Cou
 
 func TestAClaimIsNotNamedAfterAnAssumptionWithTheSameBody(t *testing.T) {
 	const declarations = `sort Car; var z, pc, x(Car): Real; func idle = 0; func done = 0; func ahead = z + 1;
-pred start = z > 0; pred safe = z > 0; pred also = start; pred placed(i: Car) = x(i) > 0; theorem t: `
+pred start = z > 0; pred safe = z > 0; pred also = start; pred placed(i: Car) = x(i) > 0;
+pred ok(i: Car) = placed(i) -> [x(i) := x(i) - 1] x(i) > 0; theorem t: `
 	p := open(t, prover.Options{})
 	for statement, want := range map[string]string{
 		"start -> [z := z - 1] z > 0":                              "z > 0",
+		"forall i: Car . ok(i)":                                    "x(i) > 0",
 		"start -> [z := z - 1] safe":                               "safe",
 		"safe -> [z := z - 1] start":                               "start",
 		"start -> [z := z - 1] also":                               "also",

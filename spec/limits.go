@@ -30,7 +30,8 @@ func (e *LimitError) Error() string {
 // Work meters traversals. The zero value is ready to use, by one goroutine.
 // Once it is exhausted, the results of its methods mean nothing and Err says so.
 type Work struct {
-	spent int
+	spent       int
+	keepsPlaces bool // it expands the abbreviations of a model, whose equal parts keep their own positions
 }
 
 // Spend charges n units and reports whether they were available.

@@ -84,6 +84,7 @@ func (f *File) extend(source Source, start, end int, open Opener) (*File, error)
 	}
 	maps.Copy(extended.names, f.names)
 	p := parser{reading: &reading{open: open, model: source.Name, libraries: f.Libraries}, source: source, file: extended}
+	p.work.keepsPlaces = true
 	p.declarations(start, end, 0)
 	if p.err != nil {
 		return nil, p.err

@@ -106,7 +106,8 @@ func (p *parser) variant() *Node {
 	t := p.name()
 	p.expect(".", "write @variant(k. p), where k counts down")
 	counter := Binder{t.Text, Real}
-	p.bound, p.binders = append(p.bound, counter), append(p.binders, t)
+	p.bound = append(p.bound, counter)
+	p.binders = append(p.binders, t)
 	body := p.formula(levelIff)
 	p.unbind(1)
 	return p.placed(t.Pos, Exists.Bind([]Binder{counter}, body))

@@ -29,8 +29,8 @@ const workPerNode = 20
 func (n *Node) Print(room int, hints bool) string {
 	p := printer{room: room, taken: map[string]bool{}, hints: hints, parser: parser{reading: new(reading)}}
 	p.parser.work.Spend(MaxWork - min(room, MaxWork/workPerNode)*workPerNode) // a message is no place for long work
-	visited := 0
-	new(Work).Walk(n, func(m *Node) bool {
+	visited, naming := 0, p.parser.work
+	naming.Walk(n, func(m *Node) bool {
 		if m.op == Apply {
 			p.taken[m.symbol.spelling()] = true
 		}

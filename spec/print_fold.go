@@ -103,7 +103,6 @@ func (p *printer) conditional(keyword string, condition, body, otherwise *Node) 
 func (p *printer) unmasked(n *Node) (parts []Part, actualist []bool) {
 	binders := n.details().binders
 	parts, actualist = n.Parts(), make([]bool, len(binders))
-	p.parser.work.Spend(len(parts) / 4)
 	if !p.fold {
 		return parts, actualist
 	}

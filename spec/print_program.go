@@ -48,6 +48,10 @@ func (p *printer) braces(body *Node) {
 }
 
 func (p *printer) statement(n *Node) {
+	if !p.parser.work.Spend(len(n.kids) / 4) {
+		p.write("...")
+		return
+	}
 	binders := n.details().binders
 	parts, actualist := p.unmasked(n)
 	location, value := parts[0].Location, parts[0].Value

@@ -40,7 +40,7 @@ func NewSource(name string, data []byte) Source {
 	return Source{name, withLineFeeds(strings.TrimLeft(string(text), "\ufeff"))}
 }
 
-// withLineFeeds puts \n for each line end. In a file that has \n, an end of another kind between a //
+// withLineFeeds puts \n for each line end. In a file with several kinds, a stray one between a //
 // and more text is kept in front of its \n, for the lexer to refuse: that text may look like a comment.
 func withLineFeeds(text string) string {
 	text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n").Replace(text)
@@ -48,7 +48,9 @@ func withLineFeeds(text string) string {
 		return text
 	}
 	var result strings.Builder
-	mixed, inComment := strings.Contains(text, "\n"), false
+	first, _ := utf8.DecodeRuneInString(text[strings.IndexAny(text, strayEnds):])
+	mixed := strings.ContainsAny(text, strings.ReplaceAll("\n"+strayEnds, string(first), ""))
+	inComment := false
 	for at, r := range text {
 		inComment = inComment && r != '\n' || strings.HasPrefix(text[at:], "//")
 		if !strings.ContainsRune(strayEnds, r) {

@@ -17,7 +17,8 @@ const (
 	endEmbedding = '\u202c'
 	isolates     = "\u2066\u2067\u2068"
 	endIsolate   = '\u2069'
-	leftwards    = "\u061c\u200f" // the marks that act as a right-to-left letter
+	leftToRight  = '\u200e'
+	leftwards    = "\u061c\u070f\u200f" // the marks that act as a right-to-left letter
 )
 
 const (
@@ -26,8 +27,8 @@ const (
 	maybeEnds    = "\v\f\u0085"     // some editors end a line there, and the lexer does not
 	strayEnds    = "\r\u2028\u2029" // the lexer ends a line there, and some editors do not
 	narrowSpaces = "\u2006\u2009\u200a\u202f"
-	stars        = "*∗⁎＊✱"
-	slashes      = "/∕⁄／⧸"
+	stars        = "*∗⁎＊✱﹡⁕✲✳✻⚹꘎٭𐌟"
+	slashes      = "/∕⁄／⧸╱⟋᜵〳ノ丿⼃㇓Ⳇ𝈺🙼"
 )
 
 // characterNames is never written.
@@ -40,7 +41,7 @@ var characterNames = map[rune]string{
 	0x202a: "left-to-right embedding", 0x202b: "right-to-left embedding", 0x202c: "pop directional formatting",
 	0x202d: "left-to-right override", 0x202e: "right-to-left override", 0x2060: "word joiner",
 	0x2066: "left-to-right isolate", 0x2067: "right-to-left isolate", 0x2068: "first strong isolate",
-	0x2069: "pop directional isolate", 0xfeff: "byte-order mark", 0xfffd: "a byte of another code page",
+	0x2069: "pop directional isolate", 0xfeff: "byte-order mark",
 }
 
 // isInvisible reports whether Unicode tells programs to show nothing for the character.
@@ -53,7 +54,8 @@ func mayVanish(r rune) bool {
 	if unicode.IsControl(r) {
 		return r != '\t' && r != '\n'
 	}
-	return isInvisible(r) || unicode.Is(unicode.Mn, r) || strings.ContainsRune(narrowSpaces+"\ufffc\ufffd", r)
+	joinsSyllable := 0x1160 <= r && r <= 0x11ff || 0xd7b0 <= r && r <= 0xd7ff // a terminal gives these no cell
+	return isInvisible(r) || unicode.Is(unicode.Mn, r) || joinsSyllable || strings.ContainsRune(narrowSpaces+"\ufffc", r)
 }
 
 func isRightToLeft(r rune) bool {
@@ -95,13 +97,11 @@ func (s Source) CheckVisible(start, end int) error {
 		if err := s.checkDirections(start, line); err != nil {
 			return err
 		}
-		// From right to left, /* shows as */.
-		at := strings.IndexAny(line, leftwards+embeddings+isolates)
-		if at >= 0 && strings.ContainsAny(line, stars) && strings.ContainsAny(line, slashes) {
+		if at := turnedEnd(line); at >= 0 {
 			return s.misleading(start+at, "could make the * and / of this line look like the end of a comment", "delete it, or make the line a // comment")
 		}
-		if at := danglingMark(line); at >= 0 && !strings.HasSuffix(line, "\n") && !endsLine(s.Text[end:]) {
-			return s.misleading(start+at, "can reorder the text after this comment or string", "delete it, or start a new line for that text")
+		if at := spillsOver(line, s.Text[end:]); at >= 0 && !strings.HasSuffix(line, "\n") {
+			return s.misleading(start+at, "can reorder the text after this comment or string", "start a new line for that text")
 		}
 		start += len(line)
 	}
@@ -164,19 +164,63 @@ func falseEnd(text string) int {
 	return -1
 }
 
-// danglingMark returns the offset of a character that leaves the end of the line running from right
-// to left, where its last letter does not; or -1.
-func danglingMark(line string) int {
-	mark, last := -1, 'a'
+// turnedEnd finds what could bring a star and a slash together when a line is reordered: from right to
+// left, /* shows as */. It returns the offset of a character that turns the direction, or -1.
+func turnedEnd(line string) int {
+	if !strings.ContainsAny(strings.TrimPrefix(strings.TrimSpace(line), "* "), stars) || !strings.ContainsAny(line, slashes) {
+		return -1
+	}
+	turn, letter := -1, -1 // the last control since a character that shows; the last letter, if it runs leftwards
+	afterSign := false     // that character is a star or a slash
 	for at, r := range line {
 		switch {
+		case unicode.Is(unicode.Bidi_Control, r) || strings.ContainsRune(leftwards, r):
+			turn = at
+		case mayVanish(r):
+		case strings.ContainsRune(stars+slashes, r):
+			if afterSign && letter >= 0 {
+				return letter
+			}
+			afterSign = true
+		case isRightToLeft(r):
+			turn, letter, afterSign = -1, at, false
 		case unicode.IsLetter(r):
-			mark, last = -1, r
-		case (strings.ContainsRune(leftwards, r) || r == endEmbedding) && !isRightToLeft(last):
+			turn, letter, afterSign = -1, -1, false
+		default:
+			turn, afterSign = -1, false
+		}
+		if turn >= 0 && afterSign {
+			return turn
+		}
+	}
+	return -1
+}
+
+// spillsOver returns the offset of a character that leaves a line running from right to left, and
+// that could so reorder the text after it; or -1. A letter does that to numbers only.
+func spillsOver(line, after string) int {
+	mark, letter := -1, -1
+	for at, r := range line {
+		switch {
+		case isRightToLeft(r):
+			mark, letter = -1, at
+		case unicode.IsLetter(r) || r == leftToRight:
+			mark, letter = -1, -1
+		case letter < 0 && (strings.ContainsRune(leftwards, r) || r == endEmbedding):
 			mark = at
 		}
 	}
-	return mark
+	if mark >= 0 && !endsLine(after) {
+		return mark
+	}
+	if letter < 0 {
+		return -1
+	}
+	next := strings.IndexFunc(after, func(r rune) bool { return r == '\n' || isDigit(r) || unicode.IsLetter(r) })
+	if next >= 0 && isDigit(rune(after[next])) {
+		return letter
+	}
+	return -1
 }
 
 func endsLine(text string) bool {

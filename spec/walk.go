@@ -14,8 +14,8 @@ func (w *Work) walk(n *Node, visit func(*Node) bool, seen map[ID]bool) {
 	}
 	seen[n.id] = true
 	if visit(n) {
-		for _, kid := range n.kids {
-			w.walk(kid, visit, seen)
+		for i := 0; i < len(n.kids) && w.spent <= MaxWork; i++ {
+			w.walk(n.kids[i], visit, seen)
 		}
 	}
 }
@@ -79,6 +79,7 @@ type Rewriter struct {
 type place struct {
 	id     ID
 	depth  int
+	pos    Pos   // keeps apart nodes that were written in different places
 	hinted *Node // keeps apart nodes that differ in their hints only
 }
 
@@ -94,6 +95,9 @@ func (r *Rewriter) Node(n *Node, depth int) *Node {
 		return n
 	}
 	key := place{id: n.id, depth: depth}
+	if r.work.keepsPlaces {
+		key.pos = n.pos
+	}
 	if n.hinted {
 		key.hinted = n
 	}

@@ -8,7 +8,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -76,9 +75,6 @@ func (o Options) match(files []string) []pair {
 
 func ending(path string) string { return strings.ToLower(filepath.Ext(path)) }
 
-// notASCII is never written.
-var notASCII = regexp.MustCompile(`[^\s -~]`)
-
 // IsModel reports whether a file is a model, by its ending. A .key file may as well be a private
 // key, so it counts only if it can be read and has the word that opens a problem.
 func IsModel(path string) bool {
@@ -86,7 +82,12 @@ func IsModel(path string) bool {
 		return slices.Contains([]string{".qdl", ".kyx", ".kya", ".dl"}, ending(path))
 	}
 	data, _ := read(path, spec.MaxSourceBytes)
-	text := notASCII.ReplaceAllString(spec.NewSource(path, data).Text, "") // or it could hide in the word
+	text := strings.Map(func(r rune) rune {
+		if r > '~' { // or it could hide in the word
+			return -1
+		}
+		return r
+	}, spec.NewSource(path, data).Text)
 	return strings.Contains(text, `\problem`) || strings.Contains(text, "Problem")
 }
 

@@ -61,9 +61,10 @@ func (o Options) check(ctx context.Context, c *checker.Checker, p pair) (Record,
 	// Reading may take long, or wait for a pipe.
 	in, finished := promptly.Run(ctx, func() input { return o.readPair(p, record) })
 	if !finished {
-		record.Result = checker.Refusal("the check was interrupted")
-		record.Verdict = checker.Undecided
-		return record, nil
+		unread := record // the reading still has that
+		unread.Result = checker.Refusal("the check was interrupted")
+		unread.Verdict = checker.Undecided
+		return unread, nil
 	}
 	if in.err != nil || p.uncertified {
 		return in.record, in.err

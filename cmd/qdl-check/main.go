@@ -35,6 +35,9 @@ func main() {
 	case version:
 		fmt.Printf("qdl-check %s (certificate format %d, %s)\n", audit.Version(), cert.Version, runtime.Version())
 	default:
+		if 0 < options.Jobs && options.Jobs < runtime.GOMAXPROCS(0) {
+			runtime.GOMAXPROCS(options.Jobs) // the collector's threads count too
+		}
 		os.Exit(audit.Run(ctx, paths, options, os.Stdout, os.Stderr))
 	}
 }

@@ -20,6 +20,12 @@ type monomial string
 
 const width = 4
 
+// Beyond so many, a monomial also pays for its memory.
+const (
+	manyMonomials = 500_000
+	monomialSize  = 8
+)
+
 // Ring numbers the indeterminates, and charges all arithmetic to a Work. Once that is exhausted,
 // results mean nothing.
 type Ring struct {
@@ -27,6 +33,7 @@ type Ring struct {
 	atoms  []*spec.Node // a formula stands for its truth value, and 1/b for the inverse of b
 	normal map[spec.ID]Polynomial
 	number map[spec.ID]monomial
+	made   int // monomials, in all polynomials so far
 }
 
 // NewRing returns a ring with no indeterminates yet.
@@ -102,7 +109,8 @@ func (r *Ring) atom(n *spec.Node) Polynomial {
 	m, ok := r.number[n.ID()]
 	if !ok {
 		m = monomial(binary.BigEndian.AppendUint32(nil, uint32(len(r.atoms))))
-		r.number[n.ID()], r.atoms = m, append(r.atoms, n)
+		r.number[n.ID()] = m
+		r.atoms = append(r.atoms, n)
 	}
 	return Polynomial{m: big.NewRat(1, 1)}
 }
@@ -120,6 +128,11 @@ func (r *Ring) accumulate(p Polynomial, m monomial, c *big.Rat) bool {
 			return false
 		}
 		c = add(old, c)
+	} else {
+		r.made++
+		if r.made > manyMonomials && !r.work.Spend(monomialSize) {
+			return false
+		}
 	}
 	p[m] = c
 	if c.Sign() == 0 {
