@@ -154,7 +154,8 @@ func (p *Prover) outOfTime() string {
 }
 
 func (j *job) task(i int, e engine.Engine, level int, failed []int) proof.Task {
-	p := search.Prover{Engine: e, Workers: j.workers, Level: level, Thorough: true}
+	p := search.New(e, j.workers, level)
+	p.Thorough = true
 	var citable []spec.Theorem
 	for k, t := range j.file.Theorems[:i] {
 		if slices.Contains(failed, k) {

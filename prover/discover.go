@@ -83,7 +83,7 @@ func (p *Prover) condition(ctx context.Context, signature spec.Signature, statem
 		err       error
 	}
 	found, _ := timely(ctx, func() (a answer) {
-		a.condition, a.err = discover.Condition(ctx, search.Prover{Engine: p.adviser(), Workers: p.workers}, proof.Root(signature, statement), rounds)
+		a.condition, a.err = discover.Condition(ctx, search.New(p.adviser(), p.workers, 0), proof.Root(signature, statement), rounds)
 		return a
 	})
 	return found.condition, found.err

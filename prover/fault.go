@@ -8,7 +8,7 @@ import (
 	"github.com/qdl-prover/qdl/prover/internal/formula"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
 	"github.com/qdl-prover/qdl/prover/internal/refute"
-	"github.com/qdl-prover/qdl/prover/internal/search"
+	"github.com/qdl-prover/qdl/prover/internal/search/loop"
 	"github.com/qdl-prover/qdl/spec"
 )
 
@@ -47,11 +47,11 @@ func broken(premise string, hinted bool) string {
 		subject = "no invariant was found, and the claim that stands in for one"
 	}
 	switch premise {
-	case search.NoteInitial:
+	case loop.NoteInitial:
 		return subject + " does not hold when the loop begins"
-	case search.NoteInductive:
+	case loop.NoteInductive:
 		return subject + " is not inductive: from this state, which the system may never reach, one round breaks it"
-	case search.NoteSufficient:
+	case loop.NoteSufficient:
 		return subject + " is too weak: it allows this state, which the system may never reach"
 	}
 	return ""

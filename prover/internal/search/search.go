@@ -1,198 +1,74 @@
-// Package search is the automatic prover. It runs programs symbolically, from the outside in, finds
-// invariants for loops and ODEs, and leaves goals without modalities to package engine.
+// Package search is the automatic prover. It has the table of strategies, which is the one place that
+// says what runs in which order, and with what effort. Package execute runs programs symbolically,
+// packages loop and ode have the strategies, and goals without modalities are left to package engine.
 //
 // Its effort is counted, never timed, so that a goal always gets the same proof.
 package search
 
 import (
 	"context"
-	"slices"
 
 	"github.com/qdl-prover/qdl/prover/internal/arith"
 	"github.com/qdl-prover/qdl/prover/internal/cores"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
 	"github.com/qdl-prover/qdl/prover/internal/search/engine"
-	"github.com/qdl-prover/qdl/spec"
+	"github.com/qdl-prover/qdl/prover/internal/search/execute"
+	"github.com/qdl-prover/qdl/prover/internal/search/trace"
 )
 
 // Levels is the number of levels of effort, from 0.
 const Levels = 3
 
-// Prover is a search at one level of effort. It is a value, and many goroutines may use it.
-type Prover struct {
-	Engine  engine.Engine
-	Workers *proof.Workers
-	Level   int
-	Lemmas  []*spec.Node // earlier theorems, to try
-
-	// Thorough makes the search go on after a goal stays open, to report the others too.
-	Thorough bool
-
-	// Leaf, if not nil, gets the goals without modalities in place of the engine.
-	Leaf proof.Task
+// New returns the search at a level of effort.
+func New(e engine.Engine, workers *proof.Workers, level int) execute.Prover {
+	return execute.Prover{Table: work, Engine: e, Workers: workers, Level: level}
 }
 
-// The notes that mark the premises of an induction.
-const (
-	NoteInitial    = "the invariant holds when the loop begins"
-	NoteInductive  = "the loop body keeps the invariant"
-	NoteSufficient = "the invariant implies what follows the loop"
-)
-
-// Prove searches for a proof of any goal.
-func (p Prover) Prove(ctx context.Context, g proof.Goal) *proof.Tree {
-	l := g.Line()
-	var c condenser
-	aligned := p.Leaf != nil
-	for !cores.Ended(ctx) {
-		l.Flatten()
-		if t := l.Evident(); t != nil {
-			return l.Close(t)
-		}
-		f, ok := principal(l.Goal)
-		if !ok {
-			return l.Close(p.leaf(ctx, l.Goal))
-		}
-		if t := p.byKnownModality(ctx, l.Goal, f); t != nil {
-			return l.Close(t)
-		}
-		if !aligned {
-			if t := p.byAlignment(ctx, l.Goal, f); t != nil {
-				return l.Close(t)
-			}
-		}
-		aligned = true
-		if c.condense(ctx, p, l, f); !p.advance(ctx, l, f) {
-			return l.Close(p.orWithout(ctx, l.Goal, f))
-		}
-	}
-	return g.Open(arith.Undecided)
-}
-
-// principal returns the formula with a modality to work on next: first those to show.
-func principal(g proof.Goal) (proof.Formula, bool) {
-	for _, left := range []bool{false, true} {
-		if i := slices.IndexFunc(g.Formulas(), func(f proof.Formula) bool { return f.Left == left && f.Modal() }); i >= 0 {
-			return g.Formulas()[i], true
-		}
-	}
-	return proof.Formula{}, false
-}
-
-// orWithout works on a formula. If that fails by a rule that dropped the other formulas, the goal
-// may still hold without it.
-func (p Prover) orWithout(ctx context.Context, g proof.Goal, f proof.Formula) *proof.Tree {
-	t := p.branch(ctx, g, f)
-	if t.Closed() || f.Branching() != "" {
-		return t
-	}
-	rest := p.trying()
-	if _, modal := principal(g.Without(f)); !modal && !slices.ContainsFunc(g.Without(f).Formulas(), isShown) {
-		rest.Level = engine.Glance
-	}
-	if other := rest.Prove(ctx, g.Without(f)); other.Closed() {
-		return other
-	}
-	return t
-}
-
-func isShown(f proof.Formula) bool { return !f.Left }
-
-// trying returns the prover for an attempt whose failure nobody will read.
-func (p Prover) trying() Prover {
-	p.Thorough = false
-	return p
-}
-
-// glancing returns the prover for one of many guesses.
-func (p Prover) glancing() Prover {
-	p.Thorough, p.Leaf, p.Level = false, nil, max(p.Level-1, engine.Glance)
-	return p
-}
-
-// by applies a step whose premises are all wanted.
-func (p Prover) by(ctx context.Context, g proof.Goal, step proof.Step, tasks ...proof.Task) *proof.Tree {
-	if p.Thorough {
-		return p.Workers.ByAll(ctx, g, step, tasks...)
-	}
-	return p.Workers.By(ctx, g, step, tasks...)
-}
-
-// noting returns a task that first says what its goal is about.
-func noting(pos spec.Pos, text string, task proof.Task) proof.Task {
-	return func(ctx context.Context, g proof.Goal) *proof.Tree { return task(ctx, g.Noting(pos, text)) }
-}
-
-func (p Prover) leaf(ctx context.Context, g proof.Goal) *proof.Tree {
-	if p.Leaf != nil {
-		return p.Leaf(ctx, g)
-	}
-	return p.firstOrder(ctx, g)
-}
-
-func (p Prover) byEngine(ctx context.Context, g proof.Goal, _ proof.Formula) *proof.Tree {
-	p.Engine.Hasty = !p.Thorough && p.Level < 1
-	return p.Engine.Prove(ctx, g, p.Level)
-}
-
-func (p Prover) withLemmas(ctx context.Context, g proof.Goal, _ proof.Formula) *proof.Tree {
-	l := g.Line()
-	for _, lemma := range p.Lemmas {
-		if !lemma.Modal() {
-			_ = l.Do(proof.Adding("lemma", lemma)) // it has no side condition here
-		}
-	}
-	if len(l.Formulas()) == len(g.Formulas()) {
-		return nil
-	}
-	return l.Close(p.Engine.Prove(ctx, l.Goal, p.Level))
-}
-
-// byKnownModality proves [α]p or ⟨α⟩p from an assumption or lemma on the same program, or returns nil.
-func (p Prover) byKnownModality(ctx context.Context, g proof.Goal, f proof.Formula) *proof.Tree {
-	if f.Left || !f.Op().IsModality() || p.Leaf != nil {
-		return nil
-	}
-	quiet := p.trying()
-	same := func(n *spec.Node) bool { return n.Op() == f.Op() && n.Kid(0).Is(f.Kid(0)) }
-	weaken := func(known *spec.Node) proof.Task {
-		return func(ctx context.Context, g proof.Goal) *proof.Tree {
-			return g.By(proof.On("gen", f, known.Kid(1)), evident, proof.Task(quiet.Prove).In(ctx))
-		}
-	}
-	for _, known := range g.Formulas() {
-		if known.Left && same(known.Node) {
-			if t := weaken(known.Node)(ctx, g); t.Closed() {
-				return t
-			}
-		}
-	}
-	for i, lemma := range p.Lemmas {
-		quiet.Lemmas = slices.Delete(slices.Clone(p.Lemmas), i, i+1)
-		conclusion := lemma
-		for conclusion.Op() == spec.Implies {
-			conclusion = conclusion.Kid(1)
-		}
-		l := g.Line()
-		if !same(conclusion) || l.Do(proof.Adding("lemma", lemma)) != nil {
+// work tries the strategies of a task. If all fail, it returns the open goals of the first that
+// explains, or better of one that more effort could close.
+func work(ctx context.Context, p execute.Prover, task execute.Task, g proof.Goal, f proof.Formula) *proof.Tree {
+	var order []string
+	failures, levels := map[string]*proof.Tree{}, map[string]int{}
+	for _, s := range strategies() {
+		q := at(p, s.effort)
+		if s.task != task || s.effort == later && p.Level < 1 || !s.applies(p, f) {
 			continue
 		}
-		premise := func(g proof.Goal) *proof.Tree { return quiet.Prove(ctx, g.Without(f)) }
-		for lemma.Op() == spec.Implies && l.Settle(proof.On("implies-l", proof.Assumed(lemma)), 0, premise) {
-			lemma = lemma.Kid(1)
+		if level, tried := levels[s.name]; tried && (level >= q.Level || task == execute.KeepComparison && failures[s.name] != nil && engine.IsFalse(failures[s.name])) {
+			continue
 		}
-		if lemma.Is(conclusion) {
-			if t := weaken(conclusion)(ctx, l.Goal); t.Closed() {
-				return l.Close(t)
-			}
+		if levels[s.name] = q.Level; s.role == guess {
+			q = q.Trying()
+		}
+		within, end := trace.Start(ctx, s.name)
+		t := s.run(within, q, g, f)
+		switch end(t != nil && t.Closed()); {
+		case t == nil:
+		case t.Closed() || cores.Ended(ctx) || s.role == decides && engine.IsFalse(t):
+			return t
+		case s.role != guess:
+			failures[s.name], order = t, append(order, s.name)
 		}
 	}
-	return nil
+	if len(order) == 0 {
+		return g.Open("no strategy applies to this formula")
+	}
+	best := failures[order[0]]
+	for _, name := range order {
+		if t := failures[name]; arith.IsFalsified(best) && (!arith.IsFalsified(t) || task == execute.ReachInLoop) {
+			best = t
+		}
+	}
+	return best
 }
 
-func evident(g proof.Goal) *proof.Tree {
-	if t := g.Evident(); t != nil {
-		return t
+// at returns the prover for an effort.
+func at(p execute.Prover, e effort) execute.Prover {
+	switch e {
+	case glance:
+		return p.Glancing()
+	case lower, later:
+		return p.Guessing()
 	}
-	return g.Open("no formula stands on both sides")
+	return p
 }

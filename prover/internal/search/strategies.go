@@ -4,24 +4,14 @@ import (
 	"context"
 	"slices"
 
-	"github.com/qdl-prover/qdl/prover/internal/cores"
 	"github.com/qdl-prover/qdl/prover/internal/formula"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
-	"github.com/qdl-prover/qdl/prover/internal/search/engine"
+	"github.com/qdl-prover/qdl/prover/internal/search/execute"
 	"github.com/qdl-prover/qdl/prover/internal/search/flow"
-	"github.com/qdl-prover/qdl/prover/internal/search/trace"
+	"github.com/qdl-prover/qdl/prover/internal/search/infer"
+	"github.com/qdl-prover/qdl/prover/internal/search/loop"
+	"github.com/qdl-prover/qdl/prover/internal/search/ode"
 	"github.com/qdl-prover/qdl/spec"
-)
-
-// task is a kind of goal for which there is more than one strategy.
-type task int
-
-const (
-	showFirstOrder task = iota // it has no modality
-	keepInLoop                 // [α*]p
-	reachInLoop                // ⟨α*⟩p
-	keepInODE                  // [ODE]p
-	keepComparison             // [ODE]p, for a comparison p that holds at first
 )
 
 // effort says at which level a strategy runs, given that of the search. Package engine says what
@@ -44,90 +34,92 @@ const (
 	decides              // likewise; and if one of them is false, so is the goal
 )
 
-// strategy is one way to work on the formula of a task.
+// strategy is a row of the table.
 type strategy struct {
-	task    task
+	task    execute.Task
 	name    string // for --trace
 	effort  effort
 	role    role
-	applies func(Prover, proof.Formula) bool
-	run     func(Prover, context.Context, proof.Goal, proof.Formula) *proof.Tree // nil if it finds nothing to try
+	applies func(execute.Prover, proof.Formula) bool
+	run     execute.Strategy
 }
 
 // strategies lists all strategies, in the order in which they are tried. The first proof is taken.
 func strategies() []strategy {
 	return []strategy{
-		{showFirstOrder, "engine", full, explains, always, Prover.byEngine},
-		{showFirstOrder, "engine with lemmas", full, guess, hasLemmas, Prover.withLemmas},
+		{execute.ShowFirstOrder, "engine", full, explains, always, execute.ByEngine},
+		{execute.ShowFirstOrder, "engine with lemmas", full, guess, hasLemmas, execute.WithLemmas},
 
-		{keepInLoop, "loop by its hints", full, explains, hinted, Prover.byHintedInvariant},
-		{keepInLoop, "loop by completed hints", full, guess, all(hinted, guessing, afterLevel0), Prover.byGuessedInvariant},
-		{keepInLoop, "loop by a guess", full, explains, all(not(hinted), guessing), Prover.byGuessedInvariant},
-		{keepInLoop, "loop by inference", full, guess, all(not(hinted), guessing), Prover.byInferredInvariant},
-		{keepInLoop, "loop by inference", full, guess, all(hinted, guessing, afterLevel0), Prover.byInferredInvariant},
-		{keepInLoop, "loop by its postcondition", full, explains, not(hinted), Prover.byPostcondition},
-		{keepInLoop, "loop with all that held at its start", lower, guess, all(guessing, afterLevel1), Prover.fromItsStart},
+		{execute.KeepInLoop, "loop by its hints", full, explains, hinted, loop.ByHints},
+		{execute.KeepInLoop, "loop by completed hints", full, guess, all(hinted, guessing, afterLevel0), loop.ByGuess},
+		{execute.KeepInLoop, "loop by a guess", full, explains, all(not(hinted), guessing), loop.ByGuess},
+		{execute.KeepInLoop, "loop by inference", full, guess, all(not(hinted), guessing), byInference},
+		{execute.KeepInLoop, "loop by inference", full, guess, all(hinted, guessing, afterLevel0), byInference},
+		{execute.KeepInLoop, "loop by its postcondition", full, explains, not(hinted), loop.ByPostcondition},
+		{execute.KeepInLoop, "loop with all that held at its start", lower, guess, all(guessing, afterLevel1), loop.FromItsStart},
 
-		{reachInLoop, "loop by its variant", full, explains, hasVariant, Prover.byHintedVariant},
-		{reachInLoop, "loop by unrolling", full, explains, not(hasVariant), Prover.unroll},
-		{reachInLoop, "loop by a guessed variant", full, explains, all(not(hasVariant), shown), Prover.byGuessedVariant},
+		{execute.ReachInLoop, "loop by its variant", full, explains, hasVariant, loop.ByHintedVariant},
+		{execute.ReachInLoop, "loop by unrolling", full, explains, not(hasVariant), loop.ByUnrolling},
+		{execute.ReachInLoop, "loop by a guessed variant", full, explains, all(not(hasVariant), shown), loop.ByGuessedVariant},
 
-		{keepInODE, "ODE by its hints", full, guess, all(solvable, guessing, hinted), Prover.byCuts},
-		{keepInODE, "ODE conjunct by conjunct", glance, guess, all(solvable, guessing, last, curved), Prover.Invariant},
-		{keepInODE, "ODE by its solution", glance, decides, all(solvable, guessing, last), Prover.solve},
-		{keepInODE, "ODE conjunct by conjunct", glance, guess, all(solvable, guessing, last), Prover.Invariant},
-		{keepInODE, "ODE by its solution", full, decides, solvable, Prover.solve},
-		{keepInODE, "ODE conjunct by conjunct", full, guess, all(solvable, guessing, last), Prover.Invariant},
-		{keepInODE, "ODE by cuts", later, guess, all(solvable, guessing, last), Prover.byCuts},
-		{keepInODE, "heavy ODE by barriers", full, guess, all(not(solvable), guessing, last, thorough), byBarriersIf(true)},
-		{keepInODE, "ODE by invented cuts", full, explains, not(solvable), Prover.byInventedCuts},
-		{keepInODE, "ODE by barriers", full, guess, all(not(solvable), guessing, last, thorough), byBarriersIf(false)},
+		{execute.KeepInODE, "ODE by its hints", full, guess, all(solvable, guessing, hinted), ode.ByCuts},
+		{execute.KeepInODE, "ODE conjunct by conjunct", glance, guess, all(solvable, guessing, last, curved), ode.Invariant},
+		{execute.KeepInODE, "ODE by its solution", glance, decides, all(solvable, guessing, last), execute.BySolution},
+		{execute.KeepInODE, "ODE conjunct by conjunct", glance, guess, all(solvable, guessing, last), ode.Invariant},
+		{execute.KeepInODE, "ODE by its solution", full, decides, solvable, execute.BySolution},
+		{execute.KeepInODE, "ODE conjunct by conjunct", full, guess, all(solvable, guessing, last), ode.Invariant},
+		{execute.KeepInODE, "ODE by cuts", later, guess, all(solvable, guessing, last), ode.ByCuts},
+		{execute.KeepInODE, "heavy ODE by barriers", full, guess, all(not(solvable), guessing, last, thorough), ode.ByBarriersIf(true)},
+		{execute.KeepInODE, "ODE by invented cuts", full, explains, not(solvable), ode.ByInventedCuts},
+		{execute.KeepInODE, "ODE by barriers", full, guess, all(not(solvable), guessing, last, thorough), ode.ByBarriersIf(false)},
 
-		{keepComparison, "induction", glance, explains, always, Prover.byInduction},
-		{keepComparison, "exact cofactor", glance, explains, always, Prover.byExactCofactor},
-		{keepComparison, "domain", glance, guess, always, Prover.byDomain},
-		{keepComparison, "barrier", glance, explains, always, Prover.byBarrier},
-		{keepComparison, "solution", glance, decides, solvable, Prover.solve},
-		{keepComparison, "guessed cofactors", glance, explains, not(solvable), Prover.byGuessedCofactors},
-		{keepComparison, "induction", full, explains, always, Prover.byInduction},
-		{keepComparison, "exact cofactor", full, explains, always, Prover.byExactCofactor},
-		{keepComparison, "barrier", full, explains, always, Prover.byBarrier},
-		{keepComparison, "solution", full, decides, solvable, Prover.solve},
-		{keepComparison, "guessed cofactors", full, explains, always, Prover.byGuessedCofactors},
+		{execute.KeepComparison, "induction", glance, explains, always, ode.ByInduction},
+		{execute.KeepComparison, "exact cofactor", glance, explains, always, ode.ByExactCofactor},
+		{execute.KeepComparison, "domain", glance, guess, always, ode.ByDomain},
+		{execute.KeepComparison, "barrier", glance, explains, always, ode.ByBarrier},
+		{execute.KeepComparison, "solution", glance, decides, solvable, execute.BySolution},
+		{execute.KeepComparison, "guessed cofactors", glance, explains, not(solvable), ode.ByGuessedCofactors},
+		{execute.KeepComparison, "induction", full, explains, always, ode.ByInduction},
+		{execute.KeepComparison, "exact cofactor", full, explains, always, ode.ByExactCofactor},
+		{execute.KeepComparison, "barrier", full, explains, always, ode.ByBarrier},
+		{execute.KeepComparison, "solution", full, decides, solvable, execute.BySolution},
+		{execute.KeepComparison, "guessed cofactors", full, explains, always, ode.ByGuessedCofactors},
 	}
 }
 
-func always(Prover, proof.Formula) bool          { return true }
-func hasLemmas(p Prover, _ proof.Formula) bool   { return len(p.Lemmas) > 0 }
-func afterLevel0(p Prover, _ proof.Formula) bool { return p.Level > 0 }
-func afterLevel1(p Prover, _ proof.Formula) bool { return p.Level > 1 }
-func shown(_ Prover, f proof.Formula) bool       { return !f.Left }
-func solvable(_ Prover, f proof.Formula) bool    { return flow.Nilpotent(f.Kid(0)) }
-func hinted(_ Prover, f proof.Formula) bool      { return len(hints(f.Kid(0), false)) > 0 }
-func hasVariant(_ Prover, f proof.Formula) bool  { return !f.Left && len(hints(f.Kid(0), true)) > 0 }
+func always(execute.Prover, proof.Formula) bool          { return true }
+func hasLemmas(p execute.Prover, _ proof.Formula) bool   { return len(p.Lemmas) > 0 }
+func afterLevel0(p execute.Prover, _ proof.Formula) bool { return p.Level > 0 }
+func afterLevel1(p execute.Prover, _ proof.Formula) bool { return p.Level > 1 }
+func shown(_ execute.Prover, f proof.Formula) bool       { return !f.Left }
+func solvable(_ execute.Prover, f proof.Formula) bool    { return flow.Nilpotent(f.Kid(0)) }
+func hinted(_ execute.Prover, f proof.Formula) bool      { return len(formula.Hints(f.Kid(0), false)) > 0 }
+func hasVariant(_ execute.Prover, f proof.Formula) bool {
+	return !f.Left && len(formula.Hints(f.Kid(0), true)) > 0
+}
 
 // guessing is false while the search only collects goals, and so must take one way.
-func guessing(p Prover, _ proof.Formula) bool { return p.Leaf == nil }
+func guessing(p execute.Prover, _ proof.Formula) bool { return p.Leaf == nil }
 
 // thorough says that the goal is no mere guess, which would not be worth a long search.
-func thorough(p Prover, _ proof.Formula) bool { return p.Thorough }
+func thorough(p execute.Prover, _ proof.Formula) bool { return p.Thorough }
 
 // last says that no program follows. Otherwise each further attempt would run all of those again.
-func last(_ Prover, f proof.Formula) bool { return !f.Kid(1).Modal() }
+func last(_ execute.Prover, f proof.Formula) bool { return !f.Kid(1).Modal() }
 
 // curved says that the postcondition has several comparisons that evolve, and that one is not linear.
-func curved(_ Prover, f proof.Formula) bool {
+func curved(_ execute.Prover, f proof.Formula) bool {
 	written := formula.Writes(f.Kid(0))
 	evolving := formula.Find(f.Kid(1), func(n *spec.Node) bool { return formula.IsRealComparison(n) && formula.Mentions(n, written) })
 	return len(evolving) > 1 && slices.ContainsFunc(evolving, formula.Nonlinear)
 }
 
-func not(holds func(Prover, proof.Formula) bool) func(Prover, proof.Formula) bool {
-	return func(p Prover, f proof.Formula) bool { return !holds(p, f) }
+func not(holds func(execute.Prover, proof.Formula) bool) func(execute.Prover, proof.Formula) bool {
+	return func(p execute.Prover, f proof.Formula) bool { return !holds(p, f) }
 }
 
-func all(conditions ...func(Prover, proof.Formula) bool) func(Prover, proof.Formula) bool {
-	return func(p Prover, f proof.Formula) bool {
+func all(conditions ...func(execute.Prover, proof.Formula) bool) func(execute.Prover, proof.Formula) bool {
+	return func(p execute.Prover, f proof.Formula) bool {
 		for _, holds := range conditions {
 			if !holds(p, f) {
 				return false
@@ -137,55 +129,15 @@ func all(conditions ...func(Prover, proof.Formula) bool) func(Prover, proof.Form
 	}
 }
 
-// work tries the strategies of a task. If all fail, it returns the open goals of the first that
-// explains, or better of one that more effort could close.
-func (p Prover) work(ctx context.Context, task task, g proof.Goal, f proof.Formula) *proof.Tree {
-	var order []string
-	failures, levels := map[string]*proof.Tree{}, map[string]int{}
-	for _, s := range strategies() {
-		q := p.at(s.effort)
-		if s.task != task || s.effort == later && p.Level < 1 || !s.applies(p, f) {
-			continue
-		}
-		if level, tried := levels[s.name]; tried && (level >= q.Level || task == keepComparison && failures[s.name] != nil && hopeless(failures[s.name])) {
-			continue
-		}
-		if levels[s.name] = q.Level; s.role == guess {
-			q = q.trying()
-		}
-		within, end := trace.Start(ctx, s.name)
-		t := s.run(q, within, g, f)
-		switch end(t != nil && t.Closed()); {
-		case t == nil:
-		case t.Closed() || cores.Ended(ctx) || s.role == decides && hopeless(t):
-			return t
-		case s.role != guess:
-			failures[s.name], order = t, append(order, s.name)
-		}
+// byInference is loop.ByInference with the effort for the level of the search.
+func byInference(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Formula) *proof.Tree {
+	if p.Level < 0 {
+		return nil
 	}
-	if len(order) == 0 {
-		return g.Open("no strategy applies to this formula")
-	}
-	best := failures[order[0]]
-	for _, name := range order {
-		if t := failures[name]; wrong(best) && (!wrong(t) || task == reachInLoop) {
-			best = t
-		}
-	}
-	return best
-}
-
-// at returns the prover for an effort.
-func (p Prover) at(e effort) Prover {
-	switch e {
-	case glance:
-		p.Level = engine.Glance
-	case lower, later:
-		return p.glancing()
-	}
-	return p
-}
-
-func (p Prover) firstOrder(ctx context.Context, g proof.Goal) *proof.Tree {
-	return p.work(ctx, showFirstOrder, g, proof.Shown(spec.False.Of()))
+	plain, derived, long := infer.Pass{Cost: 12}, infer.Pass{Cost: 13, Derived: true}, infer.Pass{Cost: 17, Derived: true}
+	return loop.ByInference(ctx, p, g, f, [Levels]infer.Effort{
+		{Variables: 2, Passes: []infer.Pass{plain, derived}, Samples: 6000, Trials: 9000, Work: 3e8},
+		{Variables: 3, Passes: []infer.Pass{plain, derived, derived}, Samples: 8000, Trials: 20_000, Work: 10e8},
+		{Variables: 2, Passes: []infer.Pass{plain, derived, derived, long}, Samples: 40_000, Trials: 60_000, Work: 15e8},
+	}[p.Level])
 }

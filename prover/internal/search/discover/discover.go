@@ -13,8 +13,8 @@ import (
 	"github.com/qdl-prover/qdl/prover/internal/cores"
 	"github.com/qdl-prover/qdl/prover/internal/formula"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
-	"github.com/qdl-prover/qdl/prover/internal/search"
 	"github.com/qdl-prover/qdl/prover/internal/search/engine"
+	"github.com/qdl-prover/qdl/prover/internal/search/execute"
 	"github.com/qdl-prover/qdl/spec"
 )
 
@@ -41,7 +41,7 @@ func Assuming(statement, condition *spec.Node) *spec.Node {
 
 // Condition returns what the initial state must satisfy, besides the assumptions, for the goal of a
 // theorem to hold with its loops cut off after some rounds.
-func Condition(ctx context.Context, p search.Prover, root proof.Goal, rounds int) (*spec.Node, error) {
+func Condition(ctx context.Context, p execute.Prover, root proof.Goal, rounds int) (*spec.Node, error) {
 	f := root.Formulas()[0]
 	if p.Prove(ctx, root).Closed() {
 		return spec.True.Of(), nil
@@ -50,7 +50,7 @@ func Condition(ctx context.Context, p search.Prover, root proof.Goal, rounds int
 	if len(l.Formulas()) == 0 {
 		return nil, errors.New("the loops are too large to unroll")
 	}
-	if _, err := search.Reduce(ctx, l, l.Formulas()[0]); err != nil {
+	if _, err := execute.Reduce(ctx, l, l.Formulas()[0]); err != nil {
 		return nil, errors.New("the programs cannot be turned into arithmetic: " + err.Error())
 	}
 	d := &discoverer{ctx: ctx, engine: p.Engine, fuel: 2000}

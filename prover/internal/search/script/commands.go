@@ -16,7 +16,7 @@ func commands() map[string]command {
 	all := map[string]command{
 		"auto":        {0, 0, "", auto},
 		"intro":       {0, 0, " as names", intro},
-		"execute":     {0, 0, "", execute},
+		"execute":     {0, 0, "", runPrograms},
 		"split":       {0, 0, " on formula", split},
 		"cases":       {1, 1, "(formula, or term of an enum)", cases},
 		"have":        {1, 1, "(formula) as label", have},

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/qdl-prover/qdl/prover/internal/proof"
-	"github.com/qdl-prover/qdl/prover/internal/search"
+	"github.com/qdl-prover/qdl/prover/internal/search/execute"
 	"github.com/qdl-prover/qdl/spec"
 )
 
@@ -138,8 +138,8 @@ func (c *call) evident(g proof.Goal) *proof.Tree { return c.prover.Prove(c.ctx, 
 // equivalent proves the two sides of a derivation from each other, by running the creation in both.
 func (c *call) equivalent(l *proof.Line, both ...proof.Formula) *proof.Tree {
 	for _, f := range both {
-		if search.Reducible(f.Node) {
-			_, _ = search.Reduce(c.ctx, l, f) // what it leaves, the search works on
+		if execute.Reducible(f.Node) {
+			_, _ = execute.Reduce(c.ctx, l, f) // what it leaves, the search works on
 			continue
 		}
 		paths := [][]int{{}}

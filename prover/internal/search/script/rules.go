@@ -9,7 +9,7 @@ import (
 	"github.com/qdl-prover/qdl/checker"
 	"github.com/qdl-prover/qdl/prover/internal/formula"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
-	"github.com/qdl-prover/qdl/prover/internal/search"
+	"github.com/qdl-prover/qdl/prover/internal/search/execute"
 	"github.com/qdl-prover/qdl/prover/internal/search/flow"
 	"github.com/qdl-prover/qdl/spec"
 )
@@ -61,7 +61,7 @@ func plain(c *call, f proof.Formula) (proof.Step, error) {
 
 // withoutOld gives old() its meaning: the value before f's program.
 func (c *call) withoutOld(f proof.Formula, nodes []*spec.Node) ([]*spec.Node, error) {
-	past, err := search.Remember(c.line, f, search.Recalled(f.Kid(0), nodes))
+	past, err := execute.Remember(c.line, f, execute.Recalled(f.Kid(0), nodes))
 	for i, n := range nodes {
 		nodes[i] = past.Resolve(n)
 	}
@@ -167,21 +167,21 @@ func choosing(c *call, f proof.Formula) (proof.Step, error) {
 	if !runs(f, spec.Assign) {
 		return proof.Step{}, errNowhere
 	}
-	return search.Choosing(&c.line.Goal, f), nil
+	return execute.Choosing(&c.line.Goal, f), nil
 }
 
 func reindexing(c *call, f proof.Formula) (proof.Step, error) {
 	if !runs(f, spec.Assign, spec.ODE) {
 		return proof.Step{}, errNowhere
 	}
-	return search.Reindexing(&c.line.Goal, f), nil
+	return execute.Reindexing(&c.line.Goal, f), nil
 }
 
 func picking(c *call, f proof.Formula) (proof.Step, error) {
 	if !runs(f, spec.Assign) {
 		return proof.Step{}, errNowhere
 	}
-	left, _ := search.Sides(f.Kid(0))
+	left, _ := execute.Sides(f.Kid(0))
 	terms, err := c.arguments(left...)
 	if isFormula(f.Kid(0).Kid(0)) {
 		for i, term := range terms {

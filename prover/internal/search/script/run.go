@@ -11,7 +11,7 @@ import (
 	"github.com/qdl-prover/qdl/prover/internal/cores"
 	"github.com/qdl-prover/qdl/prover/internal/model/advice"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
-	"github.com/qdl-prover/qdl/prover/internal/search"
+	"github.com/qdl-prover/qdl/prover/internal/search/execute"
 	"github.com/qdl-prover/qdl/spec"
 )
 
@@ -24,7 +24,7 @@ func IsStuck(t *proof.Tree) bool {
 }
 
 // Task returns the script as a task. Earlier lists the theorems that it may cite.
-func (s *Script) Task(prover search.Prover, earlier []spec.Theorem) proof.Task {
+func (s *Script) Task(prover execute.Prover, earlier []spec.Theorem) proof.Task {
 	r := run{Script: s, prover: prover, earlier: earlier, rest: block{s.steps, s.end}}
 	return r.prove
 }
@@ -32,7 +32,7 @@ func (s *Script) Task(prover search.Prover, earlier []spec.Theorem) proof.Task {
 // run is the state of a script on one branch. It is a value.
 type run struct {
 	*Script
-	prover  search.Prover
+	prover  execute.Prover
 	earlier []spec.Theorem
 	labels  map[string]proof.Formula
 	rest    block // the steps that are still to come

@@ -8,8 +8,8 @@ import (
 
 	"github.com/qdl-prover/qdl/prover/internal/formula"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
-	"github.com/qdl-prover/qdl/prover/internal/search"
 	"github.com/qdl-prover/qdl/prover/internal/search/engine"
+	"github.com/qdl-prover/qdl/prover/internal/search/execute"
 	"github.com/qdl-prover/qdl/spec"
 )
 
@@ -43,7 +43,7 @@ func intro(c *call) error {
 	return nil
 }
 
-func execute(c *call) error {
+func runPrograms(c *call) error {
 	c.prover.Execute(c.ctx, c.line)
 	return nil
 }
@@ -171,7 +171,7 @@ func (c *call) instance(f proof.Formula, terms []*spec.Node) (proof.Formula, err
 		if f.Instantiating() == "" {
 			return f, fmt.Errorf("no quantifier is left for %v", term)
 		}
-		instance, err := search.Instantiate(c.line, f, term)
+		instance, err := execute.Instantiate(c.line, f, term)
 		if err != nil {
 			return f, err
 		}
@@ -229,7 +229,7 @@ func abbreviate(c *call) error {
 		return errors.New("give one name after 'as'")
 	}
 	formulas := c.line.Formulas()
-	name, err := search.Name(c.line, c.as[0], asTerm(terms[0]))
+	name, err := execute.Name(c.line, c.as[0], asTerm(terms[0]))
 	if err != nil {
 		return err
 	}

@@ -5,7 +5,8 @@ import (
 
 	"github.com/qdl-prover/qdl/prover/internal/formula"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
-	"github.com/qdl-prover/qdl/prover/internal/search"
+	"github.com/qdl-prover/qdl/prover/internal/search/execute"
+	"github.com/qdl-prover/qdl/prover/internal/search/loop"
 	"github.com/qdl-prover/qdl/spec"
 )
 
@@ -31,7 +32,7 @@ func (w *walker) program(s states, n *spec.Node) states {
 		return w.ode(s, n)
 	}
 	w.values(s, n)
-	return w.lighten(s.after(n, search.Assign))
+	return w.lighten(s.after(n, execute.Assign))
 }
 
 // lighten keeps a long program from taking quadratic time, since each assignment adds an equation
@@ -142,8 +143,8 @@ func (w *walker) ode(s states, n *spec.Node) states {
 
 // during returns states that cover each moment of an ODE, given the same with its own or a weaker domain.
 func (w *walker) during(s states, ode, weaker *spec.Node) states {
-	if search.Reducible(weaker) {
-		return s.after(weaker, func(l *proof.Line, f proof.Formula) error { return search.Solve(w.ctx, l, f) })
+	if execute.Reducible(weaker) {
+		return s.after(weaker, func(l *proof.Line, f proof.Formula) error { return execute.Solve(w.ctx, l, f) })
 	}
 	return w.anytime(s, ode)
 }
@@ -158,7 +159,7 @@ func (w *walker) anytime(s states, program *spec.Node) states {
 		for _, f := range g.Formulas() {
 			kept = append(kept, formula.Parts(f.Node)...)
 		}
-		implied := search.Implied(kept, written)
+		implied := loop.Implied(kept, written)
 		kept = append(slices.DeleteFunc(kept, func(n *spec.Node) bool { return formula.Mentions(n, written) }), implied...)
 		for _, invariant := range w.known.of(program) {
 			if w.follows(states{g}, invariant) {
@@ -180,7 +181,7 @@ func (s states) after(program *spec.Node, begin func(*proof.Line, proof.Formula)
 		l := g.With(append(g.Formulas(), f)).Line()
 		err := begin(l, f)
 		for l.Flatten(); err == nil && !l.Has(end); l.Flatten() {
-			err = search.Assign(l, l.Last(false))
+			err = execute.Assign(l, l.Last(false))
 		}
 		if err != nil {
 			written := formula.Writes(program)

@@ -1,4 +1,7 @@
-package search
+// Package ode has the strategies that prove [ODE]p without a solution. Invariant takes p apart, down to
+// comparisons that one rule keeps. The others cut invariants into the domain until it implies p.
+// Package search says which of them run, and in what order.
+package ode
 
 import (
 	"context"
@@ -8,16 +11,19 @@ import (
 	"github.com/qdl-prover/qdl/prover/internal/cores"
 	"github.com/qdl-prover/qdl/prover/internal/formula"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
+	"github.com/qdl-prover/qdl/prover/internal/search/execute"
 	"github.com/qdl-prover/qdl/prover/internal/search/flow"
 	"github.com/qdl-prover/qdl/spec"
 )
 
-func (p Prover) byCuts(ctx context.Context, g proof.Goal, f proof.Formula) *proof.Tree {
-	return p.differential(ctx, g, f, false)
+// ByCuts proves [ODE]p by cuts from the hints, from p and from the assumptions.
+func ByCuts(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Formula) *proof.Tree {
+	return differential(ctx, p, g, f, false)
 }
 
-func (p Prover) byInventedCuts(ctx context.Context, g proof.Goal, f proof.Formula) *proof.Tree {
-	return p.differential(ctx, g, f, true)
+// ByInventedCuts is ByCuts, and goes on to what the algebra of the ODE suggests.
+func ByInventedCuts(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Formula) *proof.Tree {
+	return differential(ctx, p, g, f, true)
 }
 
 // cutter adds invariants to the domain of an ODE, one differential cut at a time.
@@ -29,7 +35,7 @@ type cutter struct {
 }
 
 // cut tries the candidates in order, and again while that adds one. It returns those that failed.
-func (c *cutter) cut(ctx context.Context, p Prover, candidates []*spec.Node) (failed []*spec.Node) {
+func (c *cutter) cut(ctx context.Context, p execute.Prover, candidates []*spec.Node) (failed []*spec.Node) {
 	for len(candidates) > 0 && !cores.Ended(ctx) {
 		failed = nil
 		lastSuccess := 0
@@ -53,7 +59,7 @@ func (c *cutter) cut(ctx context.Context, p Prover, candidates []*spec.Node) (fa
 
 // cutAll is cut, which also tries the candidates that fail all together. Where objects pull at each
 // other, it tries that first.
-func (c *cutter) cutAll(ctx context.Context, p Prover, candidates []*spec.Node) (failed []*spec.Node) {
+func (c *cutter) cutAll(ctx context.Context, p execute.Prover, candidates []*spec.Node) (failed []*spec.Node) {
 	if flow.Nilpotent(c.box.Kid(0)) {
 		return c.cut(ctx, p, candidates)
 	}
@@ -70,16 +76,16 @@ func (c *cutter) cutAll(ctx context.Context, p Prover, candidates []*spec.Node) 
 	return c.cut(ctx, p, candidates)
 }
 
-func (c *cutter) try(ctx context.Context, p Prover, candidate *spec.Node) bool {
+func (c *cutter) try(ctx context.Context, p execute.Prover, candidate *spec.Node) bool {
 	return c.add(candidate, func(g proof.Goal, box proof.Formula) *proof.Tree {
 		if c.hinted {
-			if follows := p.at(glance).byDomain(ctx, g, box); follows.Closed() {
+			if follows := ByDomain(ctx, p.Glancing(), g, box); follows.Closed() {
 				return follows
 			}
 		}
-		t := p.Invariant(ctx, g, box)
+		t := Invariant(ctx, p, g, box)
 		if !t.Closed() && c.hinted {
-			if follows := p.byDomain(ctx, g, box); follows.Closed() {
+			if follows := ByDomain(ctx, p, g, box); follows.Closed() {
 				return follows
 			}
 		}
@@ -92,7 +98,7 @@ func (c *cutter) add(candidate *spec.Node, keep func(proof.Goal, proof.Formula) 
 	ode := c.box.Kid(0)
 	if !c.Settle(proof.On("diff-cut", c.box, candidate), 0, func(g proof.Goal) *proof.Tree {
 		t := keep(g, proof.Shown(c.box.With(ode, candidate)))
-		c.undecided = c.undecided || !t.Closed() && !wrong(t)
+		c.undecided = c.undecided || !t.Closed() && !arith.IsFalsified(t)
 		return t
 	}) {
 		return false
@@ -104,35 +110,35 @@ func (c *cutter) add(candidate *spec.Node, keep func(proof.Goal, proof.Formula) 
 }
 
 // weaken shows the postcondition from the domain.
-func (c *cutter) weaken(ctx context.Context, p Prover) *proof.Tree {
-	return c.By(proof.On("diff-weaken", c.box), noting(c.box.Kid(0).Pos(), "after this ODE, of which only its domain and invariants are known", p.Prove).In(ctx))
+func (c *cutter) weaken(ctx context.Context, p execute.Prover) *proof.Tree {
+	return c.By(proof.On("diff-weaken", c.box), execute.Noting(c.box.Kid(0).Pos(), "after this ODE, of which only its domain and invariants are known", p.Prove).In(ctx))
 }
 
 // differential proves [ODE]p by cutting in invariants until the domain implies p: the hints, parts
 // of p and of the assumptions and, if inventive, what the algebra of the ODE suggests.
-func (p Prover) differential(ctx context.Context, g proof.Goal, f proof.Formula, inventive bool) *proof.Tree {
+func differential(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Formula, inventive bool) *proof.Tree {
 	ode, post := f.Kid(0), f.Kid(1)
 	c := &cutter{Line: g.Line(), box: f}
-	p.keepRigid(ctx, c.Line, f)
+	p.KeepRigid(ctx, c.Line, f)
 	written := formula.Writes(ode)
 	evolving := func(nodes []*spec.Node) []*spec.Node {
 		return slices.DeleteFunc(slices.Clone(nodes), func(n *spec.Node) bool { return n.Modal() || !formula.Mentions(n, written) })
 	}
-	assumed := evolving(facts(c.Goal, f))
-	past, err := Remember(c.Line, f, written.List())
+	assumed := evolving(execute.Facts(c.Goal, f))
+	past, err := execute.Remember(c.Line, f, written.List())
 	if err != nil {
 		return g.Open(err.Error())
 	}
 	var hinted []*spec.Node
-	for _, hint := range hints(ode, false) {
+	for _, hint := range formula.Hints(ode, false) {
 		hinted = append(hinted, formula.Parts(past.Resolve(hint))...)
 	}
 	for _, n := range slices.Clone(assumed) {
-		assumed = append(assumed, weakenings(n)...)
+		assumed = append(assumed, formula.Weakenings(n)...)
 	}
-	sure, guessing := p.trying(), p.glancing()
+	sure, guessing := p.Trying(), p.Guessing()
 	sure.Leaf = nil
-	wanted := evolving(goals(post))
+	wanted := evolving(formula.Goals(post))
 	var failedHints []*spec.Node
 	stages := []func(){
 		func() {
@@ -165,7 +171,7 @@ func (p Prover) differential(ctx context.Context, g proof.Goal, f proof.Formula,
 	for _, hint := range failedHints {
 		if p.Thorough && !slices.ContainsFunc(formula.Operands(spec.And, c.box.Kid(0).Kid(0)), hint.Is) {
 			goal := c.With(append([]proof.Formula{proof.Shown(c.box.With(c.box.Kid(0), hint))}, c.Without(c.box).Formulas()...))
-			return proof.Failed(t, sure.Invariant(ctx, goal.Noting(hint.Pos(), "this hint holds all along the ODE"), goal.Last(false)))
+			return proof.Failed(t, Invariant(ctx, sure, goal.Noting(hint.Pos(), "this hint holds all along the ODE"), goal.Last(false)))
 		}
 	}
 	if c.undecided && !p.Thorough {
@@ -175,7 +181,7 @@ func (p Prover) differential(ctx context.Context, g proof.Goal, f proof.Formula,
 }
 
 // inventions returns sources of candidates, the cheapest first.
-func inventions(c *cutter, past Past, about []*spec.Node) []func() []*spec.Node {
+func inventions(c *cutter, past execute.Past, about []*spec.Node) []func() []*spec.Node {
 	field := func() *flow.Field { return fieldOf(c.Goal, c.box) }
 	zero := spec.Int(0)
 	signs := func(terms []*spec.Node) (candidates []*spec.Node) {
@@ -210,5 +216,5 @@ func inventions(c *cutter, past Past, about []*spec.Node) []func() []*spec.Node 
 // fieldOf returns the field of f's ODE, with the assumptions that it cannot change.
 func fieldOf(g proof.Goal, f proof.Formula) *flow.Field {
 	written := formula.Writes(f.Kid(0))
-	return flow.NewField(f.Kid(0), slices.DeleteFunc(facts(g, f), func(n *spec.Node) bool { return formula.Mentions(n, written) }))
+	return flow.NewField(f.Kid(0), slices.DeleteFunc(execute.Facts(g, f), func(n *spec.Node) bool { return formula.Mentions(n, written) }))
 }

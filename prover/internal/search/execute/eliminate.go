@@ -1,4 +1,4 @@
-package search
+package execute
 
 import (
 	"context"
@@ -57,12 +57,12 @@ func (p Prover) Eliminate(ctx context.Context, g proof.Goal, f proof.Formula) *p
 			continue // a new function, which no quantifier can bind
 		}
 		l := g.Line()
-		if !l.Settle(proof.Adding("cut", claim), 0, proof.Task(p.trying().firstOrder).In(ctx)) {
+		if !l.Settle(proof.Adding("cut", claim), 0, proof.Task(p.Trying().FirstOrder).In(ctx)) {
 			continue
 		}
 		name := l.Fresh(f.Binders()[0].Name, spec.Real)
 		if l.Do(proof.On("exists-l", proof.Assumed(claim)).Introducing(name)) == nil && l.Do(proof.On(f.Instantiating(), f, name.Of())) == nil {
-			if t := p.trying().Prove(ctx, l.Without(f)); t.Closed() {
+			if t := p.Trying().Prove(ctx, l.Without(f)); t.Closed() {
 				return l.Close(t)
 			}
 		}

@@ -1,4 +1,4 @@
-package search
+package ode
 
 import (
 	"context"
@@ -9,6 +9,7 @@ import (
 	"github.com/qdl-prover/qdl/prover/internal/formula"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
 	"github.com/qdl-prover/qdl/prover/internal/search/barrier"
+	"github.com/qdl-prover/qdl/prover/internal/search/execute"
 	"github.com/qdl-prover/qdl/prover/internal/search/trace"
 	"github.com/qdl-prover/qdl/spec"
 )
@@ -29,22 +30,21 @@ func isHeavy(g proof.Goal, f proof.Formula) bool {
 		return lowered != nil
 	}
 	cubic := func(part spec.Part) bool { return part.Value.Closed() && ring.Poly(part.Value).Degree() >= 3 }
-	hinted := hints(ode, false)
-	return slices.ContainsFunc(hinted, func(hint *spec.Node) bool { return slices.ContainsFunc(goals(hint), dense) }) ||
-		slices.ContainsFunc(facts(g, f), steep) ||
+	hinted := formula.Hints(ode, false)
+	return slices.ContainsFunc(hinted, func(hint *spec.Node) bool { return slices.ContainsFunc(formula.Goals(hint), dense) }) ||
+		slices.ContainsFunc(execute.Facts(g, f), steep) ||
 		len(hinted) == 0 && len(ode.Parts()) >= manyEquations && slices.ContainsFunc(ode.Parts(), cubic)
 }
 
 // synthesizer cuts in invariants that semidefinite programs find or prove.
 type synthesizer struct {
 	*cutter
-	Prover
-	quick Prover
+	sure, quick execute.Prover
 }
 
 // byBarriers proves [ODE]p by a barrier certificate against each way in which p can fail. Each is
 // sought in the domain that the hints, the signs that the flow keeps and the earlier barriers leave.
-func (p Prover) byBarriers(ctx context.Context, g proof.Goal, f proof.Formula) *proof.Tree {
+func byBarriers(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Formula) *proof.Tree {
 	l := g.Line()
 	l.Flatten()
 	for k := 0; k < len(l.Formulas()); k++ {
@@ -54,35 +54,35 @@ func (p Prover) byBarriers(ctx context.Context, g proof.Goal, f proof.Formula) *
 			l.Goal, k = l.Without(other), -1
 		}
 	}
-	return l.Close(p.byBarriersInCases(ctx, l.Goal, f, maxSplits))
+	return l.Close(byBarriersInCases(ctx, p, l.Goal, f, maxSplits))
 }
 
-// byBarriersIf returns byBarriers for just the goals that are heavy, or just the others.
-func byBarriersIf(heavy bool) func(Prover, context.Context, proof.Goal, proof.Formula) *proof.Tree {
-	return func(p Prover, ctx context.Context, g proof.Goal, f proof.Formula) *proof.Tree {
+// ByBarriersIf returns byBarriers for just the goals that are heavy, or just the others.
+func ByBarriersIf(heavy bool) execute.Strategy {
+	return func(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Formula) *proof.Tree {
 		if isHeavy(g, f) != heavy {
 			return nil
 		}
-		return p.byBarriers(ctx, g, f)
+		return byBarriers(ctx, p, g, f)
 	}
 }
 
 // byBarriersInCases first splits the assumptions on what the ODE reads, as each case may have its own barrier.
-func (p Prover) byBarriersInCases(ctx context.Context, g proof.Goal, f proof.Formula, splits int) *proof.Tree {
+func byBarriersInCases(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Formula, splits int) *proof.Tree {
 	l, read := g.Line(), g.With([]proof.Formula{proof.Shown(f.With(f.Kid(0), spec.True.Of()))}).Symbols()
 	l.Flatten()
 	for _, other := range l.Formulas() {
 		if splits > 0 && other.Branching() != "" && !other.Modal() && formula.Mentions(other.Node, read) {
 			return l.Close(l.By(proof.On(other.Branching(), other), func(g proof.Goal) *proof.Tree {
-				if t := p.at(glance).firstOrder(ctx, g.Without(f)); t.Closed() {
+				if t := p.Glancing().FirstOrder(ctx, g.Without(f)); t.Closed() {
 					return t
 				}
-				return p.byBarriersInCases(ctx, g, f, splits-1)
+				return byBarriersInCases(ctx, p, g, f, splits-1)
 			}))
 		}
 	}
-	s := synthesizer{&cutter{Line: l, box: f}, p, p.at(glance)}
-	p.keepRigid(ctx, l, f)
+	s := synthesizer{&cutter{Line: l, box: f}, p, p.Glancing()}
+	p.KeepRigid(ctx, l, f)
 	s.cutInverses(ctx)
 	cases := barrier.Cases(spec.Not.Of(f.Kid(1)))
 	if slices.ContainsFunc(cases, s.isOutOfReach) {
@@ -101,7 +101,7 @@ func (p Prover) byBarriersInCases(ctx context.Context, g proof.Goal, f proof.For
 		}
 		if p.Level > 0 && splits > 0 {
 			if side := s.watershed(ctx, append(terms, system.Moving()...)); side != nil {
-				return l.Close(l.By(proof.Adding("cut", side), func(g proof.Goal) *proof.Tree { return p.byBarriersInCases(ctx, g, s.box, splits-1) }))
+				return l.Close(l.By(proof.Adding("cut", side), func(g proof.Goal) *proof.Tree { return byBarriersInCases(ctx, p, g, s.box, splits-1) }))
 			}
 		}
 		if !s.cutBarrier(ctx, unsafe, cofactors) {
@@ -120,7 +120,7 @@ func (s synthesizer) conclude(ctx context.Context, cases [][]*spec.Node) *proof.
 			all := spec.And.Join(unsafe...)
 			if !end.Settle(proof.Adding("cut", all), 1, func(proof.Goal) *proof.Tree {
 				refuting := g.With(append(g.Without(post).Formulas(), proof.Assumed(all)))
-				if t := s.quick.firstOrder(ctx, refuting); t.Closed() {
+				if t := s.quick.FirstOrder(ctx, refuting); t.Closed() {
 					return t
 				}
 				return s.closing(ctx, all)(refuting)
@@ -129,7 +129,7 @@ func (s synthesizer) conclude(ctx context.Context, cases [][]*spec.Node) *proof.
 			}
 			excluded = append(excluded, proof.Shown(all))
 		}
-		return end.Close(s.quick.firstOrder(ctx, end.With(excluded)))
+		return end.Close(s.quick.FirstOrder(ctx, end.With(excluded)))
 	})
 }
 
@@ -148,14 +148,14 @@ func (s synthesizer) isOutOfReach(unsafe []*spec.Node) bool {
 func (s synthesizer) cutInverses(ctx context.Context) {
 	if system := s.system(s.box.Kid(1)); system != nil {
 		for _, equation := range system.Inverses() {
-			s.Settle(proof.Adding("cut", equation), 0, s.quick.latest(ctx))
+			s.Settle(proof.Adding("cut", equation), 0, latest(ctx, s.quick))
 		}
 	}
 }
 
 // system returns the part of the ODE that a formula depends on, or nil.
 func (s synthesizer) system(about *spec.Node) *barrier.System {
-	field, initial := fieldOf(s.Goal, s.box), facts(s.Goal, s.box)
+	field, initial := fieldOf(s.Goal, s.box), execute.Facts(s.Goal, s.box)
 	rigid := slices.DeleteFunc(slices.Clone(initial), field.Evolves)
 	return barrier.New(field, about, initial, slices.Concat(rigid, formula.Parts(s.box.Kid(0).Kid(0))))
 }
@@ -164,11 +164,11 @@ func (s synthesizer) system(about *spec.Node) *barrier.System {
 func (s synthesizer) closing(ctx context.Context, about *spec.Node) proof.Tactic {
 	system := s.system(about)
 	if system == nil {
-		return s.side(ctx)
+		return side(ctx, s.sure)
 	}
 	return func(g proof.Goal) *proof.Tree {
 		ctx, end := trace.Start(ctx, "dense sums of squares")
-		t := system.Close(ctx, s.Level, s.quick.side(ctx))(g)
+		t := system.Close(ctx, s.sure.Level, side(ctx, s.quick))(g)
 		end(t.Closed())
 		return t
 	}
@@ -177,8 +177,8 @@ func (s synthesizer) closing(ctx context.Context, about *spec.Node) proof.Tactic
 // cutHints cuts in the hints that a glance proves, or that are barriers by sums of squares.
 func (s synthesizer) cutHints(ctx context.Context) {
 	var hinted []*spec.Node
-	for _, hint := range hints(s.box.Kid(0), false) {
-		hinted = append(hinted, goals(hint)...)
+	for _, hint := range formula.Hints(s.box.Kid(0), false) {
+		hinted = append(hinted, formula.Goals(hint)...)
 	}
 	for _, hint := range s.cutAll(ctx, s.quick, hinted) {
 		if formula.IsRealComparison(hint) && signed(hint) != nil {
@@ -196,7 +196,7 @@ func (s synthesizer) keeping(n *spec.Node) proof.Formula {
 // excludes reports whether a glance shows that a formula fails in the domain.
 func (s synthesizer) excludes(ctx context.Context, n *spec.Node) bool {
 	f := s.keeping(spec.Not.Of(n))
-	return s.quick.byDomain(ctx, s.With(append(s.Without(s.box).Formulas(), f)), f).Closed()
+	return ByDomain(ctx, s.quick, s.With(append(s.Without(s.box).Formulas(), f)), f).Closed()
 }
 
 // cutBarrier makes the domain contradict some formulas, and reports whether that worked.
@@ -208,7 +208,7 @@ func (s synthesizer) cutBarrier(ctx context.Context, unsafe, cofactors []*spec.N
 	if system == nil {
 		return false
 	}
-	found := system.Find(ctx, s.Level, unsafe, cofactors)
+	found := system.Find(ctx, s.sure.Level, unsafe, cofactors)
 	return found != nil && s.add(spec.Ge.Of(found.Term, spec.Int(0)), func(g proof.Goal, box proof.Formula) *proof.Tree {
 		return g.By(proof.On("darboux", box, found.Cofactor), s.closing(ctx, all))
 	})

@@ -1,4 +1,4 @@
-package search
+package execute
 
 import (
 	"context"
@@ -130,7 +130,7 @@ func Reindexing(g *proof.Goal, f proof.Formula) proof.Step {
 func (p Prover) branch(ctx context.Context, g proof.Goal, f proof.Formula) *proof.Tree {
 	switch {
 	case f.Branching() != "":
-		return p.by(ctx, g, proof.On(f.Branching(), f), p.Prove)
+		return p.By(ctx, g, proof.On(f.Branching(), f), p.Prove)
 	case f.Instantiating() != "":
 		return p.byExample(ctx, g, f)
 	case !f.Op().IsModality():
@@ -142,15 +142,15 @@ func (p Prover) branch(ctx context.Context, g proof.Goal, f proof.Formula) *proo
 	case program.Op() == spec.Assign:
 		return p.pick(ctx, g, f)
 	case program.Op() == spec.Loop && allRuns(f):
-		return p.work(ctx, keepInLoop, g, f)
+		return p.Table(ctx, p, KeepInLoop, g, f)
 	case program.Op() == spec.Loop:
-		return p.work(ctx, reachInLoop, g, f)
+		return p.Table(ctx, p, ReachInLoop, g, f)
 	case !injective(program):
-		return p.by(ctx, g, Reindexing(&g, f), p.Prove, noting(program.Pos(), "the ODE gives each position one slope", p.Prove))
+		return p.By(ctx, g, Reindexing(&g, f), p.Prove, Noting(program.Pos(), "the ODE gives each position one slope", p.Prove))
 	case allRuns(f):
-		return p.work(ctx, keepInODE, g, f)
+		return p.Table(ctx, p, KeepInODE, g, f)
 	}
-	return p.solve(ctx, g, f)
+	return BySolution(ctx, p, g, f)
 }
 
 func (p Prover) choice(ctx context.Context, g proof.Goal, f proof.Formula) *proof.Tree {
@@ -161,15 +161,15 @@ func (p Prover) choice(ctx context.Context, g proof.Goal, f proof.Formula) *proo
 	}
 	branch := func(i int) proof.Task {
 		if program := f.Kid(0).Kid(i); program.Op() != spec.Choice {
-			return noting(program.Pos(), "in this branch", p.Prove)
+			return Noting(program.Pos(), "in this branch", p.Prove)
 		}
 		return p.Prove
 	}
-	return l.Close(p.by(ctx, l.Goal, proof.On(both.Branching(), both), branch(0), branch(1)))
+	return l.Close(p.By(ctx, l.Goal, proof.On(both.Branching(), both), branch(0), branch(1)))
 }
 
-// solve goes on from the solution of an ODE.
-func (p Prover) solve(ctx context.Context, g proof.Goal, f proof.Formula) *proof.Tree {
+// BySolution goes on from the solution of an ODE.
+func BySolution(ctx context.Context, p Prover, g proof.Goal, f proof.Formula) *proof.Tree {
 	l := g.Noting(f.Kid(0).Pos(), "after this ODE has run for some time").Line()
 	if err := Solve(ctx, l, f); err != nil {
 		return g.Noting(f.Kid(0).Pos(), "at this ODE").Open(err.Error())

@@ -1,4 +1,4 @@
-package search
+package execute
 
 import (
 	"context"
@@ -30,7 +30,7 @@ func firstOf(g proof.Goal, f proof.Formula, examples []example, prove proof.Tact
 
 // byExample works on ∃x p to show, or ∀x p assumed, where equivalences do not remove p's modalities.
 func (p Prover) byExample(ctx context.Context, g proof.Goal, f proof.Formula) *proof.Tree {
-	t := firstOf(g, f, instances(g, f), proof.Task(p.trying().Prove).In(ctx))
+	t := firstOf(g, f, instances(g, f), proof.Task(p.Trying().Prove).In(ctx))
 	if !t.Closed() && f.Binders()[0].Sort == spec.Real {
 		return p.Eliminate(ctx, g, f)
 	}
@@ -110,7 +110,7 @@ func Name(l *proof.Line, base string, term *spec.Node) (*spec.Node, error) {
 
 // pick works on ⟨∀i f(i) := *⟩p.
 func (p Prover) pick(ctx context.Context, g proof.Goal, f proof.Formula) *proof.Tree {
-	return firstOf(g, f, picks(g, f), proof.Task(p.trying().Prove).In(ctx))
+	return firstOf(g, f, picks(g, f), proof.Task(p.Trying().Prove).In(ctx))
 }
 
 // picks returns the choices that another program of the goal has made, the values that p compares f

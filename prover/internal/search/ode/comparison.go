@@ -1,24 +1,26 @@
-package search
+package ode
 
 import (
 	"context"
 
+	"github.com/qdl-prover/qdl/prover/internal/arith"
 	"github.com/qdl-prover/qdl/prover/internal/formula"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
+	"github.com/qdl-prover/qdl/prover/internal/search/execute"
 	"github.com/qdl-prover/qdl/spec"
 )
 
 // comparison keeps an atom along an ODE.
-func (p Prover) comparison(ctx context.Context, g proof.Goal, f proof.Formula) *proof.Tree {
+func comparison(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Formula) *proof.Tree {
 	if !formula.IsRealComparison(f.Kid(1)) {
 		return g.Open("no rule keeps this formula along an ODE")
 	}
-	if t := p.initially(ctx, g, f); !t.Closed() {
+	if t := initially(ctx, p, g, f); !t.Closed() {
 		return t
 	}
-	t := p.work(ctx, keepComparison, g.Noting(f.Kid(0).Pos(), "the ODE keeps the invariant"), f)
+	t := p.Table(ctx, p, execute.KeepComparison, g.Noting(f.Kid(0).Pos(), "the ODE keeps the invariant"), f)
 	if cases := withoutJumps(f); !t.Closed() && cases != nil {
-		return p.through(ctx, g, f, cases, p.Invariant)
+		return through(ctx, p, g, f, cases, Invariant)
 	}
 	return t
 }
@@ -64,55 +66,60 @@ func signed(comparison *spec.Node) *spec.Node {
 	return nil
 }
 
-func (p Prover) byDomain(ctx context.Context, g proof.Goal, f proof.Formula) *proof.Tree {
-	return g.By(proof.On("diff-weaken", f), p.latest(ctx))
+// ByDomain shows a postcondition from the domain alone.
+func ByDomain(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Formula) *proof.Tree {
+	return g.By(proof.On("diff-weaken", f), latest(ctx, p))
 }
 
-func (p Prover) byInduction(ctx context.Context, g proof.Goal, f proof.Formula) *proof.Tree {
-	return g.By(proof.On("diff-ind", f), p.side(ctx), p.latest(ctx))
+// ByInduction keeps a formula by its derivative.
+func ByInduction(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Formula) *proof.Tree {
+	return g.By(proof.On("diff-ind", f), side(ctx, p), latest(ctx, p))
 }
 
 // bySign applies a rule for e >= 0 or e > 0 to an inequality.
-func (p Prover) bySign(ctx context.Context, g proof.Goal, f proof.Formula, rule string, nodes ...*spec.Node) *proof.Tree {
+func bySign(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Formula, rule string, nodes ...*spec.Node) *proof.Tree {
 	post := signed(f.Kid(1))
 	if post == nil {
 		return nil
 	}
-	return p.through(ctx, g, f, post, func(ctx context.Context, g proof.Goal, f proof.Formula) *proof.Tree {
-		return g.By(proof.On(rule, f, nodes...), p.side(ctx), p.latest(ctx))
+	return through(ctx, p, g, f, post, func(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Formula) *proof.Tree {
+		return g.By(proof.On(rule, f, nodes...), side(ctx, p), latest(ctx, p))
 	})
 }
 
-func (p Prover) byBarrier(ctx context.Context, g proof.Goal, f proof.Formula) *proof.Tree {
-	return p.bySign(ctx, g, f, "barrier")
+// ByBarrier keeps an inequality by its derivative on the boundary.
+func ByBarrier(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Formula) *proof.Tree {
+	return bySign(ctx, p, g, f, "barrier")
 }
 
-func (p Prover) byExactCofactor(ctx context.Context, g proof.Goal, f proof.Formula) *proof.Tree {
-	return p.byCofactors(ctx, g, f, true)
+// ByExactCofactor keeps the sign of a polynomial that divides its derivative.
+func ByExactCofactor(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Formula) *proof.Tree {
+	return byCofactors(ctx, p, g, f, true)
 }
 
-func (p Prover) byGuessedCofactors(ctx context.Context, g proof.Goal, f proof.Formula) *proof.Tree {
-	return p.byCofactors(ctx, g, f, false)
+// ByGuessedCofactors keeps the sign of a polynomial whose derivative is at least a multiple of it.
+func ByGuessedCofactors(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Formula) *proof.Tree {
+	return byCofactors(ctx, p, g, f, false)
 }
 
 // byCofactors keeps the sign of a Darboux polynomial. An equation is two inequalities.
-func (p Prover) byCofactors(ctx context.Context, g proof.Goal, f proof.Formula, exact bool) (failure *proof.Tree) {
+func byCofactors(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Formula, exact bool) (failure *proof.Tree) {
 	e, zero := excess(f.Kid(1)), spec.Int(0)
 	cofactors, isExact := fieldOf(g, f).Cofactors(e)
 	switch op := f.Kid(1).Op(); {
 	case isExact != exact || len(cofactors) == 0:
 		return nil
 	case op == spec.Eq:
-		return p.through(ctx, g, f, spec.And.Of(spec.Ge.Of(e, zero), spec.Le.Of(e, zero)), p.Invariant)
+		return through(ctx, p, g, f, spec.And.Of(spec.Ge.Of(e, zero), spec.Le.Of(e, zero)), Invariant)
 	case op == spec.Ne:
-		return p.through(ctx, g, f, spec.Or.Of(spec.Gt.Of(e, zero), spec.Lt.Of(e, zero)), p.Invariant)
+		return through(ctx, p, g, f, spec.Or.Of(spec.Gt.Of(e, zero), spec.Lt.Of(e, zero)), Invariant)
 	}
 	for _, cofactor := range cofactors {
-		t := p.bySign(ctx, g, f, "darboux", cofactor)
+		t := bySign(ctx, p, g, f, "darboux", cofactor)
 		if t.Closed() {
 			return t
 		}
-		if failure == nil || wrong(failure) && !wrong(t) {
+		if failure == nil || arith.IsFalsified(failure) && !arith.IsFalsified(t) {
 			failure = t
 		}
 	}

@@ -1,12 +1,14 @@
-package search
+package ode
 
 import (
 	"context"
 	"slices"
 
+	"github.com/qdl-prover/qdl/prover/internal/arith"
 	"github.com/qdl-prover/qdl/prover/internal/formula"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
 	"github.com/qdl-prover/qdl/prover/internal/search/barrier"
+	"github.com/qdl-prover/qdl/prover/internal/search/execute"
 	"github.com/qdl-prover/qdl/spec"
 )
 
@@ -21,7 +23,7 @@ func (s synthesizer) darboux(system *barrier.System) (terms, cofactors []*spec.N
 func (s synthesizer) initialSigns(ctx context.Context, terms []*spec.Node) (signs []*spec.Node) {
 	for _, e := range formula.Distinct(terms) {
 		for _, op := range []spec.Op{spec.Gt, spec.Lt, spec.Ge, spec.Le} {
-			if sign := op.Of(e, spec.Int(0)); s.quick.initially(ctx, s.Without(s.box), s.keeping(sign)).Closed() {
+			if sign := op.Of(e, spec.Int(0)); initially(ctx, s.quick, s.Without(s.box), s.keeping(sign)).Closed() {
 				signs = append(signs, sign)
 				break
 			}
@@ -40,7 +42,7 @@ func (s synthesizer) cutEigenlines(ctx context.Context, variables []*spec.Node) 
 	for _, sign := range s.initialSigns(ctx, append(lines, variables...)) {
 		for _, eigenvalue := range eigenvalues {
 			if s.add(sign, func(g proof.Goal, box proof.Formula) *proof.Tree {
-				return s.quick.bySign(ctx, g, box, "darboux", eigenvalue)
+				return bySign(ctx, s.quick, g, box, "darboux", eigenvalue)
 			}) {
 				break
 			}
@@ -67,9 +69,9 @@ func (s synthesizer) cutSigns(ctx context.Context, variables, terms []*spec.Node
 		s.cutAll(ctx, s.quick, append(s.initialSigns(ctx, products), failed...))
 	}
 	var assumed []*spec.Node
-	for _, n := range facts(s.Goal, s.box) {
+	for _, n := range execute.Facts(s.Goal, s.box) {
 		if formula.IsRealComparison(n) && slices.ContainsFunc(formula.Applications(n), func(m *spec.Node) bool { return slices.ContainsFunc(variables, m.Is) }) {
-			assumed = append(append(assumed, n), weakenings(n)...)
+			assumed = append(append(assumed, n), formula.Weakenings(n)...)
 		}
 	}
 	s.cut(ctx, s.quick, assumed)
@@ -82,11 +84,11 @@ func (s synthesizer) watershed(ctx context.Context, terms []*spec.Node) *spec.No
 	start := s.Without(s.box)
 	for _, e := range formula.Distinct(terms) {
 		sides := []*spec.Node{spec.Ge.Of(e, spec.Int(0)), spec.Le.Of(e, spec.Int(0))}
-		if slices.ContainsFunc(sides, func(side *spec.Node) bool { return !wrong(s.quick.initially(ctx, start, s.keeping(side))) }) {
+		if slices.ContainsFunc(sides, func(side *spec.Node) bool { return !arith.IsFalsified(initially(ctx, s.quick, start, s.keeping(side))) }) {
 			continue
 		}
 		for _, side := range sides {
-			if s.quick.Invariant(ctx, s.With(append(start.Formulas(), proof.Assumed(side), s.keeping(side))), s.keeping(side)).Closed() {
+			if Invariant(ctx, s.quick, s.With(append(start.Formulas(), proof.Assumed(side), s.keeping(side))), s.keeping(side)).Closed() {
 				return side
 			}
 		}

@@ -1,4 +1,4 @@
-package search
+package ode
 
 import (
 	"cmp"
@@ -6,24 +6,26 @@ import (
 	"math"
 	"slices"
 
+	"github.com/qdl-prover/qdl/prover/internal/arith"
 	"github.com/qdl-prover/qdl/prover/internal/formula"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
 	"github.com/qdl-prover/qdl/prover/internal/search/engine"
+	"github.com/qdl-prover/qdl/prover/internal/search/execute"
 	"github.com/qdl-prover/qdl/spec"
 )
 
 // Invariant proves [ODE]p to show, where p holds at first and the flow keeps it.
-func (p Prover) Invariant(ctx context.Context, g proof.Goal, f proof.Formula) *proof.Tree {
+func Invariant(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Formula) *proof.Tree {
 	g = g.Leading(f)
 	ode, post := f.Kid(0), f.Kid(1)
 	if post.Modal() {
 		return g.Open("an invariant of an ODE has no modality")
 	}
 	if !formula.Mentions(post, formula.Writes(ode)) {
-		return g.By(proof.On("diff-ind", f), p.side(ctx))
+		return g.By(proof.On("diff-ind", f), side(ctx, p))
 	}
 	if normal := formula.Normal(post); !normal.Is(post) {
-		return p.through(ctx, g, f, normal, p.Invariant)
+		return through(ctx, p, g, f, normal, Invariant)
 	}
 	switch post.Op() {
 	case spec.Forall:
@@ -35,22 +37,22 @@ func (p Prover) Invariant(ctx context.Context, g proof.Goal, f proof.Formula) *p
 		if err != nil {
 			return g.Open(err.Error())
 		}
-		return l.Close(p.Invariant(ctx, l.Goal, f))
+		return l.Close(Invariant(ctx, p, l.Goal, f))
 	case spec.And:
 		c := &cutter{Line: g.Line(), box: f}
 		if failed := c.cutAll(ctx, p, inOrderOfUse(formula.Operands(spec.And, post), ode)); len(failed) > 0 {
 			one := proof.Shown(c.box.With(c.box.Kid(0), failed[0]))
-			if t := p.Invariant(ctx, c.With(append(c.Without(c.box).Formulas(), one)), one); !t.Closed() {
+			if t := Invariant(ctx, p, c.With(append(c.Without(c.box).Formulas(), one)), one); !t.Closed() {
 				return t
 			}
 		}
 		return c.Close(c.weaken(ctx, p))
 	case spec.Or:
-		return p.disjunction(ctx, g, f)
+		return disjunction(ctx, p, g, f)
 	case spec.Exists:
-		return p.someInstance(ctx, g, f)
+		return someInstance(ctx, p, g, f)
 	}
-	return p.comparison(ctx, g, f)
+	return comparison(ctx, p, g, f)
 }
 
 // inOrderOfUse puts first the conjuncts that the others are likely to rest on: bounds on one term, and
@@ -68,26 +70,25 @@ func inOrderOfUse(conjuncts []*spec.Node, ode *spec.Node) []*spec.Node {
 }
 
 // side returns the tactic for premises without modalities.
-func (p Prover) side(ctx context.Context) proof.Tactic {
-	return func(g proof.Goal) *proof.Tree { return p.firstOrder(ctx, g) }
+func side(ctx context.Context, p execute.Prover) proof.Tactic {
+	return func(g proof.Goal) *proof.Tree { return p.FirstOrder(ctx, g) }
 }
 
 // latest is side for a premise whose last formula is the one that it is about.
-func (p Prover) latest(ctx context.Context) proof.Tactic {
-	return func(g proof.Goal) *proof.Tree { return p.firstOrder(ctx, g.Leading(g.Last(false))) }
+func latest(ctx context.Context, p execute.Prover) proof.Tactic {
+	return func(g proof.Goal) *proof.Tree { return p.FirstOrder(ctx, g.Leading(g.Last(false))) }
 }
 
 // through proves [ODE]p from [ODE]q, for a q that implies p.
-func (p Prover) through(ctx context.Context, g proof.Goal, f proof.Formula, q *spec.Node,
-	prove func(context.Context, proof.Goal, proof.Formula) *proof.Tree) *proof.Tree {
+func through(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Formula, q *spec.Node, prove execute.Strategy) *proof.Tree {
 	stronger := proof.Shown(f.With(f.Kid(0), q))
-	return g.By(proof.On("gen", f, q), func(g proof.Goal) *proof.Tree { return prove(ctx, g, stronger) }, func(g proof.Goal) *proof.Tree {
+	return g.By(proof.On("gen", f, q), func(g proof.Goal) *proof.Tree { return prove(ctx, p, g, stronger) }, func(g proof.Goal) *proof.Tree {
 		return p.Engine.Prove(ctx, g.With([]proof.Formula{proof.Assumed(q), proof.Shown(f.Kid(1))}), max(p.Level, 0))
 	})
 }
 
 // disjunction splits cases on the disjuncts that cannot change, and then on those that the flow keeps.
-func (p Prover) disjunction(ctx context.Context, g proof.Goal, f proof.Formula) *proof.Tree {
+func disjunction(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Formula) *proof.Tree {
 	written, disjuncts := formula.Writes(f.Kid(0)), formula.Operands(spec.Or, f.Kid(1))
 	evolves := func(n *spec.Node) bool { return formula.Mentions(n, written) }
 	l := g.Line()
@@ -95,27 +96,27 @@ func (p Prover) disjunction(ctx context.Context, g proof.Goal, f proof.Formula) 
 		for _, d := range disjuncts {
 			if !evolves(d) {
 				l.Settle(proof.Adding("cut", d), 1, func(g proof.Goal) *proof.Tree {
-					return g.With([]proof.Formula{proof.Assumed(d), f}).By(proof.On("necessitate", f), p.side(ctx))
+					return g.With([]proof.Formula{proof.Assumed(d), f}).By(proof.On("necessitate", f), side(ctx, p))
 				})
 			}
 		}
 		l.Flatten()
 		rest := spec.Or.Join(slices.DeleteFunc(disjuncts, func(n *spec.Node) bool { return !evolves(n) })...)
-		return l.Close(p.through(ctx, l.Goal, f, rest, p.Invariant))
+		return l.Close(through(ctx, p, l.Goal, f, rest, Invariant))
 	}
-	t := p.initially(ctx, g, f)
+	t := initially(ctx, p, g, f)
 	if !t.Closed() {
 		return t
 	}
-	if t = p.byInduction(ctx, g, f); t.Closed() {
+	if t = ByInduction(ctx, p, g, f); t.Closed() {
 		return t
 	}
 	for _, d := range disjuncts {
 		kept := func(g proof.Goal) *proof.Tree {
 			line := g.Line()
 			line.Flatten()
-			attempt := p.through(ctx, line.Goal, f, d, p.Invariant)
-			if !attempt.Closed() && !wrong(attempt) {
+			attempt := through(ctx, p, line.Goal, f, d, Invariant)
+			if !attempt.Closed() && !arith.IsFalsified(attempt) {
 				t = attempt
 			}
 			return line.Close(attempt)
@@ -131,9 +132,9 @@ func (p Prover) disjunction(ctx context.Context, g proof.Goal, f proof.Formula) 
 }
 
 // someInstance keeps an existential formula by keeping the instance that holds at first.
-func (p Prover) someInstance(ctx context.Context, g proof.Goal, f proof.Formula) *proof.Tree {
+func someInstance(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Formula) *proof.Tree {
 	l, post := g.Line(), f.Kid(1)
-	if !l.Settle(proof.Adding("cut", post), 0, p.latest(ctx)) {
+	if !l.Settle(proof.Adding("cut", post), 0, latest(ctx, p)) {
 		return g.Open("the invariant does not hold when the ODE begins")
 	}
 	name := l.Fresh(post.Binders()[0].Name, post.Binders()[0].Sort)
@@ -141,11 +142,11 @@ func (p Prover) someInstance(ctx context.Context, g proof.Goal, f proof.Formula)
 	if err != nil {
 		return g.Open(err.Error())
 	}
-	return l.Close(p.through(ctx, l.Goal, f, instance.Node, p.Invariant))
+	return l.Close(through(ctx, p, l.Goal, f, instance.Node, Invariant))
 }
 
 // initially tries whether the postcondition holds at the start, without which nothing else need be.
-func (p Prover) initially(ctx context.Context, g proof.Goal, f proof.Formula) *proof.Tree {
+func initially(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Formula) *proof.Tree {
 	start := []proof.Formula{proof.Shown(f.Kid(1)), proof.Assumed(f.Kid(0).Kid(0))}
-	return p.firstOrder(ctx, g.With(append(start, g.Without(f).Formulas()...)).Noting(f.Kid(0).Pos(), "when the ODE begins"))
+	return p.FirstOrder(ctx, g.With(append(start, g.Without(f).Formulas()...)).Noting(f.Kid(0).Pos(), "when the ODE begins"))
 }

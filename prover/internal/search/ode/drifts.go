@@ -1,15 +1,16 @@
-package search
+package ode
 
 import (
 	"slices"
 
 	"github.com/qdl-prover/qdl/prover/internal/formula"
+	"github.com/qdl-prover/qdl/prover/internal/search/execute"
 	"github.com/qdl-prover/qdl/spec"
 )
 
 // drifts returns candidate invariants of an ODE with a clock: each value has moved by at most, or at
 // least, the time times the steady part of its slope. They hold if the rest of the slope keeps its sign.
-func drifts(ode *spec.Node, past Past) (candidates []*spec.Node) {
+func drifts(ode *spec.Node, past execute.Past) (candidates []*spec.Node) {
 	parts, written := ode.Parts(), formula.Writes(ode)
 	clock := slices.IndexFunc(parts, func(p spec.Part) bool { return p.Location.Closed() && p.Value.Is(spec.Int(1)) })
 	if clock < 0 {

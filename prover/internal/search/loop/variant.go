@@ -1,4 +1,4 @@
-package search
+package loop
 
 import (
 	"context"
@@ -7,19 +7,43 @@ import (
 	"github.com/qdl-prover/qdl/prover/internal/formula"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
 	"github.com/qdl-prover/qdl/prover/internal/search/engine"
+	"github.com/qdl-prover/qdl/prover/internal/search/execute"
 	"github.com/qdl-prover/qdl/spec"
 )
 
-// byGuessedVariant lets the counter bound the distance to the inequalities of the postcondition, in
+// ByHintedVariant proves ⟨α*⟩p by its variant, along with its invariants.
+func ByHintedVariant(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Formula) *proof.Tree {
+	variant := formula.Hints(f.Kid(0), true)[0]
+	for _, invariant := range formula.Hints(f.Kid(0), false) {
+		variant = variant.With(spec.And.Of(variant.Kid(0), new(spec.Work).Shift(invariant, 1)))
+	}
+	return byVariant(ctx, p, g, f, variant)
+}
+
+func byVariant(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Formula, variant *spec.Node) *proof.Tree {
+	l, pos := g.Line(), f.Kid(0).Pos()
+	keepImplied(ctx, p, l, f)
+	past, err := execute.Remember(l, f, execute.Recalled(f.Kid(0), []*spec.Node{variant}))
+	if err != nil {
+		return g.Open(err.Error())
+	}
+	step := proof.On("con", f, past.Resolve(variant)).Introducing(l.Fresh(variant.Binders()[0].Name, spec.Real))
+	return l.Close(p.By(ctx, l.Goal, step,
+		execute.Noting(pos, "the variant holds for some count when the loop begins", p.Prove),
+		execute.Noting(pos, "one round of the loop can lower the variant's count by 1", p.Prove),
+		execute.Noting(pos, "the variant with a count of 0 or less implies what follows the loop", p.Prove)))
+}
+
+// ByGuessedVariant lets the counter bound the distance to the inequalities of the postcondition, in
 // strides that the loop's constants suggest. It tries that alone, and with what is known at first.
-func (p Prover) byGuessedVariant(ctx context.Context, g proof.Goal, f proof.Formula) *proof.Tree {
+func ByGuessedVariant(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Formula) *proof.Tree {
 	written := formula.Writes(f.Kid(0))
-	known := slices.DeleteFunc(facts(g, f), func(n *spec.Node) bool { return n.Modal() || !formula.Mentions(n, written) })
+	known := slices.DeleteFunc(execute.Facts(g, f), func(n *spec.Node) bool { return n.Modal() || !formula.Mentions(n, written) })
 	besides := []*spec.Node{nil}
-	if kept := p.keptBy(ctx, g, f, known); len(kept) > 0 {
+	if kept := keptBy(ctx, p, g, f, known); len(kept) > 0 {
 		besides = append(besides, spec.And.Join(kept...))
 	}
-	for _, stride := range p.strides(ctx, g, f) {
+	for _, stride := range strides(ctx, p, g, f) {
 		near := within(f.Kid(1), written, stride)
 		if near.Is(f.Kid(1)) {
 			break
@@ -29,7 +53,7 @@ func (p Prover) byGuessedVariant(ctx context.Context, g proof.Goal, f proof.Form
 			if invariant != nil {
 				variant = spec.And.Of(near, invariant)
 			}
-			if t := p.trying().byVariant(ctx, g, f, spec.Exists.Bind([]spec.Binder{{Name: "k", Sort: spec.Real}}, variant)); t.Closed() {
+			if t := byVariant(ctx, p.Trying(), g, f, spec.Exists.Bind([]spec.Binder{{Name: "k", Sort: spec.Real}}, variant)); t.Closed() {
 				return t
 			}
 		}
@@ -38,12 +62,12 @@ func (p Prover) byGuessedVariant(ctx context.Context, g proof.Goal, f proof.Form
 }
 
 // keptBy returns the facts that each round of a loop keeps, given those before them.
-func (p Prover) keptBy(ctx context.Context, g proof.Goal, f proof.Formula, facts []*spec.Node) (kept []*spec.Node) {
-	h := houdini{Prover: p.glancing(), goal: g, loop: f}
+func keptBy(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Formula, facts []*spec.Node) (kept []*spec.Node) {
+	h := houdini{prover: p.Guessing(), goal: g, loop: f}
 	var alive []*obligation
 	for _, fact := range facts {
 		with := append(slices.Clip(alive), &obligation{candidate: fact})
-		if h.Prove(ctx, h.within(with, spec.Box.Of(f.Kid(0).Kid(0), fact))).Closed() {
+		if h.prover.Prove(ctx, h.within(with, spec.Box.Of(f.Kid(0).Kid(0), fact))).Closed() {
 			alive, kept = with, append(kept, fact)
 		}
 	}
@@ -74,7 +98,7 @@ func within(post *spec.Node, written *spec.Symbols, stride *spec.Node) *spec.Nod
 
 // strides returns what one round may gain: a constant of the loop that is positive, such as a speed,
 // alone or times the bound of a clock.
-func (p Prover) strides(ctx context.Context, g proof.Goal, f proof.Formula) []*spec.Node {
+func strides(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Formula) []*spec.Node {
 	const most = 8
 	written := formula.Writes(f.Kid(0))
 	constants := func(n *spec.Node) []*spec.Node {

@@ -1,11 +1,15 @@
-package search
+package loop
 
 import (
+	"context"
 	"math/big"
 	"slices"
 
 	"github.com/qdl-prover/qdl/prover/internal/arith/poly"
 	"github.com/qdl-prover/qdl/prover/internal/formula"
+	"github.com/qdl-prover/qdl/prover/internal/proof"
+	"github.com/qdl-prover/qdl/prover/internal/search/engine"
+	"github.com/qdl-prover/qdl/prover/internal/search/execute"
 	"github.com/qdl-prover/qdl/spec"
 )
 
@@ -94,4 +98,15 @@ func links(fact *spec.Node, written *spec.Symbols) bool {
 	return formula.Mentions(fact, written) && slices.ContainsFunc(formula.Applications(fact), func(n *spec.Node) bool {
 		return !formula.Mentions(n, written)
 	})
+}
+
+// keepImplied keeps the rigid parts of the assumptions through a loop, and what the other parts imply.
+// An ODE has no need of that: it keeps all its assumptions, in terms of the values at its start.
+func keepImplied(ctx context.Context, p execute.Prover, l *proof.Line, f proof.Formula) {
+	p.KeepRigid(ctx, l, f)
+	for _, fact := range Implied(execute.Facts(l.Goal, f), formula.Writes(f.Kid(0))) {
+		l.Settle(proof.Adding("cut", fact), 0, func(g proof.Goal) *proof.Tree {
+			return p.Engine.Prove(ctx, g, engine.Glance)
+		})
+	}
 }

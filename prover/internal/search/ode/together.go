@@ -1,4 +1,4 @@
-package search
+package ode
 
 import (
 	"context"
@@ -6,20 +6,21 @@ import (
 
 	"github.com/qdl-prover/qdl/prover/internal/formula"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
+	"github.com/qdl-prover/qdl/prover/internal/search/execute"
 	"github.com/qdl-prover/qdl/prover/internal/search/trace"
 	"github.com/qdl-prover/qdl/spec"
 )
 
 // together cuts in, at once, the weak inequalities among some candidates: each may be kept only as long
 // as the others are. It leaves out those that do not hold at first, and reports whether it worked.
-func (c *cutter) together(ctx context.Context, p Prover, candidates []*spec.Node) (ok bool) {
+func (c *cutter) together(ctx context.Context, p execute.Prover, candidates []*spec.Node) (ok bool) {
 	ctx, end := trace.Start(ctx, "least of several")
 	defer func() { end(ok) }()
 	var family []*spec.Node
 	for _, candidate := range candidates {
 		for _, part := range formula.Parts(candidate) {
 			for _, member := range members(part, formula.Writes(c.box.Kid(0))) {
-				if p.initially(ctx, c.Goal.Without(c.box), proof.Shown(c.box.With(c.box.Kid(0), member))).Closed() {
+				if initially(ctx, p, c.Goal.Without(c.box), proof.Shown(c.box.With(c.box.Kid(0), member))).Closed() {
 					family = append(family, member)
 				}
 			}
@@ -40,7 +41,7 @@ func (c *cutter) together(ctx context.Context, p Prover, candidates []*spec.Node
 		named := spec.SymbolsOf(symbols...)
 		gains := slices.DeleteFunc(fieldOf(g, box).Gains(terms), func(n *spec.Node) bool { return formula.Mentions(n, named) })
 		for _, cofactor := range formula.Distinct([]*spec.Node{spec.Int(0), spec.Add.Join(append(gains, spec.Int(0))...)}) {
-			if t = g.By(proof.On("darboux-least", box, cofactor).Introducing(symbols...), p.side(ctx), p.latest(ctx)); t.Closed() {
+			if t = g.By(proof.On("darboux-least", box, cofactor).Introducing(symbols...), side(ctx, p), latest(ctx, p)); t.Closed() {
 				break
 			}
 		}

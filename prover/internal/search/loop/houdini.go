@@ -1,4 +1,4 @@
-package search
+package loop
 
 import (
 	"context"
@@ -8,15 +8,9 @@ import (
 	"github.com/qdl-prover/qdl/prover/internal/cores"
 	"github.com/qdl-prover/qdl/prover/internal/formula"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
-	"github.com/qdl-prover/qdl/prover/internal/search/engine"
+	"github.com/qdl-prover/qdl/prover/internal/search/execute"
 	"github.com/qdl-prover/qdl/spec"
 )
-
-// wrong reports whether an attempt failed on a goal that more arithmetic would not prove.
-func wrong(t *proof.Tree) bool { return arith.IsFalsified(t) }
-
-// hopeless reports whether an attempt failed on a goal that is false.
-func hopeless(t *proof.Tree) bool { return engine.IsFalse(t) }
 
 // changing returns the parts of some formulas that a loop may change.
 func changing(loop *spec.Node, formulas ...[]*spec.Node) (parts []*spec.Node) {
@@ -27,21 +21,21 @@ func changing(loop *spec.Node, formulas ...[]*spec.Node) (parts []*spec.Node) {
 	return slices.DeleteFunc(formula.Distinct(parts), func(n *spec.Node) bool { return !n.Closed() || !formula.Mentions(n, written) })
 }
 
-// byGuessedInvariant proves [α*]p with an inductive subset of candidates from the hints, the
+// ByGuess proves [α*]p with an inductive subset of candidates from the hints, the
 // assumptions, the tests and the postcondition.
-func (p Prover) byGuessedInvariant(ctx context.Context, g proof.Goal, f proof.Formula) *proof.Tree {
+func ByGuess(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Formula) *proof.Tree {
 	l := g.Line()
-	given, known, err := p.entering(ctx, l, f)
+	given, known, err := entering(ctx, p, l, f)
 	if err != nil {
 		return g.Open(err.Error())
 	}
-	return p.guessInvariant(ctx, l, f, given, known)
+	return guessInvariant(ctx, p, l, f, given, known)
 }
 
-func (p Prover) guessInvariant(ctx context.Context, l *proof.Line, f proof.Formula, given, known []*spec.Node) *proof.Tree {
+func guessInvariant(ctx context.Context, p execute.Prover, l *proof.Line, f proof.Formula, given, known []*spec.Node) *proof.Tree {
 	loop := f.Kid(0)
-	plain := changing(loop, given, known, goals(f.Kid(1)))
-	h := houdini{Prover: p.trying(), goal: l.Goal, loop: f}
+	plain := changing(loop, given, known, formula.Goals(f.Kid(1)))
+	h := houdini{prover: p.Trying(), goal: l.Goal, loop: f}
 	for _, candidates := range [][]*spec.Node{plain, changing(loop, plain, derivedCandidates(loop, plain))} {
 		if t := h.run(ctx, candidates); t != nil {
 			return l.Close(t)
@@ -53,18 +47,18 @@ func (p Prover) guessInvariant(ctx context.Context, l *proof.Line, f proof.Formu
 	return l.Noting(loop.Pos(), "at this loop").Open(h.reason())
 }
 
-// byPostcondition takes the plainest guess, for the sake of its open goals.
-func (p Prover) byPostcondition(ctx context.Context, g proof.Goal, f proof.Formula) *proof.Tree {
+// ByPostcondition takes the plainest guess, for the sake of its open goals.
+func ByPostcondition(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Formula) *proof.Tree {
 	if !p.Thorough && p.Leaf == nil {
 		return nil
 	}
-	l, step := g.Line(), proof.On("ind", f, spec.And.Join(changing(f.Kid(0), goals(f.Kid(1)))...))
-	p.keepRigid(ctx, l, f)
+	l, step := g.Line(), proof.On("ind", f, spec.And.Join(changing(f.Kid(0), formula.Goals(f.Kid(1)))...))
+	keepImplied(ctx, p, l, f)
 	if p.Leaf != nil {
-		return l.Close(p.induct(ctx, l.Goal, step))
+		return l.Close(induct(ctx, p, l.Goal, step))
 	}
 	step.Guessed = true
-	return l.Close(p.induct(ctx, l.Noting(f.Kid(0).Pos(), "no invariant was found for this loop, so its postcondition stands in; give one with @invariant"), step))
+	return l.Close(induct(ctx, p, l.Noting(f.Kid(0).Pos(), "no invariant was found for this loop, so its postcondition stands in; give one with @invariant"), step))
 }
 
 // derivedCandidates returns weaker forms of the plain candidates, the loop's tests and domains with
@@ -73,7 +67,7 @@ func derivedCandidates(loop *spec.Node, plain []*spec.Node) []*spec.Node {
 	const most = 60
 	var found []*spec.Node
 	for _, n := range plain {
-		found = append(found, weakenings(n)...)
+		found = append(found, formula.Weakenings(n)...)
 	}
 	for _, symbol := range formula.Writes(loop).List() {
 		if x, zero := symbol.Of(), spec.Int(0); x.Sort() == spec.Real {
@@ -82,9 +76,9 @@ func derivedCandidates(loop *spec.Node, plain []*spec.Node) []*spec.Node {
 	}
 	for _, guard := range formula.Find(loop, func(n *spec.Node) bool { return n.Op() == spec.Test || n.Op() == spec.ODE }) {
 		for _, part := range formula.Parts(guard.Kid(0)) {
-			found = append(append(found, part), weakenings(part)...)
+			found = append(append(found, part), formula.Weakenings(part)...)
 			if opposite := formula.Negation(part); formula.IsRealComparison(opposite) {
-				found = append(append(found, opposite), weakenings(opposite)...)
+				found = append(append(found, opposite), formula.Weakenings(opposite)...)
 			}
 		}
 	}
@@ -95,7 +89,7 @@ func derivedCandidates(loop *spec.Node, plain []*spec.Node) []*spec.Node {
 // houdini finds the largest inductive subset of candidates, lazily: it only proves those on which
 // the postcondition turns out to rest, and drops each that fails.
 type houdini struct {
-	Prover
+	prover    execute.Prover
 	goal      proof.Goal
 	loop      proof.Formula
 	undecided bool // a candidate was dropped without a counterexample
@@ -129,7 +123,7 @@ func (h *houdini) run(ctx context.Context, candidates []*spec.Node) *proof.Tree 
 	var alive []*obligation
 	for _, c := range candidates {
 		o := &obligation{candidate: c}
-		if o.initial = h.Prove(ctx, h.goal.With(append([]proof.Formula{proof.Shown(c)}, h.goal.Without(h.loop).Formulas()...))); o.initial.Closed() {
+		if o.initial = h.prover.Prove(ctx, h.goal.With(append([]proof.Formula{proof.Shown(c)}, h.goal.Without(h.loop).Formulas()...))); o.initial.Closed() {
 			alive = append(alive, o)
 		}
 	}
@@ -137,7 +131,7 @@ func (h *houdini) run(ctx context.Context, candidates []*spec.Node) *proof.Tree 
 	for !cores.Ended(ctx) {
 		if !h.stands(sufficient, alive) {
 			if sufficient = h.suffice(ctx, alive); !sufficient.Closed() {
-				h.undecided = h.undecided || !wrong(sufficient)
+				h.undecided = h.undecided || !arith.IsFalsified(sufficient)
 				return nil
 			}
 		}
@@ -147,7 +141,7 @@ func (h *houdini) run(ctx context.Context, candidates []*spec.Node) *proof.Tree 
 		}
 		if failed == nil {
 			// Together they may yet be proved, each with its siblings as hypotheses.
-			if t := h.induct(ctx, h.goal, h.step(needed)); t.Closed() {
+			if t := induct(ctx, h.prover, h.goal, h.step(needed)); t.Closed() {
 				return t
 			}
 			if h.undecided = true; len(needed) == 0 {
@@ -169,11 +163,11 @@ func (h *houdini) suffice(ctx context.Context, alive []*obligation) *proof.Tree 
 	parts := formula.Parts(post)
 	others := slices.DeleteFunc(slices.Clone(alive), func(o *obligation) bool { return slices.ContainsFunc(parts, o.candidate.Is) })
 	if len(others) < len(alive) && !post.Modal() {
-		if t := h.glancing().Prove(ctx, h.within(others, post)); t.Closed() {
+		if t := h.prover.Guessing().Prove(ctx, h.within(others, post)); t.Closed() {
 			return t
 		}
 	}
-	return h.Prove(ctx, h.within(alive, post))
+	return h.prover.Prove(ctx, h.within(alive, post))
 }
 
 // stands reports whether a tree is a proof that needs no dropped candidate.
@@ -200,9 +194,9 @@ func (h *houdini) closure(ctx context.Context, alive []*obligation, sufficient *
 	for i := 0; i < len(needed); i++ {
 		o := needed[i]
 		if !h.stands(o.kept, alive) {
-			o.kept = h.Prove(ctx, h.within(alive, h.loop.With(h.loop.Kid(0).Kid(0), o.candidate)))
+			o.kept = h.prover.Prove(ctx, h.within(alive, h.loop.With(h.loop.Kid(0).Kid(0), o.candidate)))
 		}
-		if !o.kept.Closed() && wrong(o.kept) {
+		if !o.kept.Closed() && arith.IsFalsified(o.kept) {
 			return nil, o
 		}
 		need(o.kept)
@@ -258,4 +252,22 @@ func conjoin(shown *spec.Node, all []*obligation, piece func(*obligation) *proof
 		last := len(all) - 1
 		return l.Close(l.By(proof.On("and-r", both), conjoin(both.Kid(0), all[:last], piece), conjoin(both.Kid(1), all[last:], piece)))
 	}
+}
+
+// FromItsStart keeps all assumptions through a loop, in terms of the values at its start. That loses
+// no fact about constants, but it burdens each goal, so it comes last.
+func FromItsStart(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Formula) *proof.Tree {
+	written := formula.Writes(f.Kid(0))
+	if !slices.ContainsFunc(execute.Facts(g, f), func(n *spec.Node) bool { return !n.Modal() && links(n, written) }) {
+		return nil
+	}
+	l := g.Line()
+	invariants, known, err := entering(ctx, p, l, f)
+	if err == nil {
+		_, err = execute.Remember(l, f, written.List())
+	}
+	if err != nil {
+		return nil
+	}
+	return guessInvariant(ctx, p, l, f, invariants, known)
 }

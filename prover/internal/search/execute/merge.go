@@ -1,4 +1,4 @@
-package search
+package execute
 
 import (
 	"context"
@@ -39,7 +39,7 @@ func (p Prover) merge(ctx context.Context, l *proof.Line, f proof.Formula) bool 
 	if err != nil {
 		return false
 	}
-	quiet := p.trying()
+	quiet := p.Trying()
 	quiet.Leaf, quiet.Lemmas = nil, nil
 	prove := func(g proof.Goal) *proof.Tree { return quiet.Prove(ctx, g.Filter(notOtherModal(program))) }
 	summary := append([]*spec.Node{strongest.Node}, p.bounds(ctx, trial.Goal, strongest.Node, written, past)...)
@@ -87,7 +87,7 @@ func (p Prover) bounds(ctx context.Context, g proof.Goal, strongest *spec.Node, 
 			for _, op := range []spec.Op{spec.Le, spec.Ge} {
 				for _, offset := range slices.CompactFunc(slices.Clone(offsets), func(a, b *big.Rat) bool { return a.Cmp(b) == 0 }) {
 					bound := op.Of(now, ring.Term(ring.Poly(base).Add(poly.Constant(offset))))
-					if p.glancing().firstOrder(ctx, g.With([]proof.Formula{proof.Assumed(strongest), proof.Shown(bound)})).Closed() {
+					if p.Guessing().FirstOrder(ctx, g.With([]proof.Formula{proof.Assumed(strongest), proof.Shown(bound)})).Closed() {
 						found = append(found, bound)
 						break
 					}
