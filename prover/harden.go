@@ -34,7 +34,7 @@ type Call struct {
 
 // Harden rewrites the oracle calls of a certificate as witnesses, and tries to falsify those that
 // resist. It needs no model, and changes no other step. The timeout is for each call. The error says
-// that the context has ended, or that the checker found no solver.
+// that the context has ended.
 func (p *Prover) Harden(ctx context.Context, data []byte) (*Hardened, error) {
 	c, calls, err := storedCalls(ctx, data)
 	if ctx.Err() != nil {
@@ -120,6 +120,9 @@ func (p *Prover) submit(ctx context.Context, c *cert.Certificate, h *Hardened) e
 	p.checking.Lock()
 	defer p.checking.Unlock()
 	result, err := p.checkOnCores(ctx, c, data)
+	if wantsSolver(err) {
+		result.Reason, err = "Z3 is not installed, and would confirm the calls that are left", nil
+	}
 	if h.Verdict, h.Reason = result.Verdict, result.Reason; h.Verdict == checker.Accepted {
 		h.Certificate = data
 	}

@@ -82,6 +82,8 @@ func (j *job) report(entry importer.Entry) Theorem {
 	return t
 }
 
+const withoutZ3 = "; Z3 is not installed, and would decide more nonlinear and quantified arithmetic"
+
 // work settles a theorem. It first assumes all the theorems that it may cite, and then settles
 // those that its proof does cite. Only if one of them fails does it search again.
 func (j *job) work(i int) *outcome {
@@ -101,6 +103,9 @@ func (j *job) work(i int) *outcome {
 		if o.Seconds = seconds; o.proved == nil {
 			if len(failed) > 0 && o.Status == Unknown {
 				o.Reason += "; it would follow from " + spec.Escape(j.file.Theorems[failed[0]].Name) + ", which is not proved"
+			}
+			if j.noSolver != nil && o.Status == Unknown {
+				o.Reason += withoutZ3
 			}
 			return o
 		}
@@ -220,6 +225,11 @@ func (j *job) certify(result *Result) (err error) {
 		}
 		if p := j.kept(i); p != nil && !slices.ContainsFunc(p.lemmas, func(k int) bool { return proofs[k] == nil }) {
 			proofs[i], result.Kept = p, append(result.Kept, j.file.Theorems[i].Name)
+		}
+	}
+	for _, i := range slices.Sorted(maps.Keys(j.earlier)) {
+		if proofs[i] == nil && j.noSolver != nil && j.options.Arithmetic != WitnessesOnly {
+			return fmt.Errorf("the stored proof of %s rests on Z3, and would be lost: %w", spec.Escape(j.file.Theorems[i].Name), j.noSolver)
 		}
 	}
 	if len(proofs) > 0 {

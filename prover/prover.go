@@ -48,6 +48,7 @@ type Prover struct {
 
 	// Counterexamples have processes of their own, so that a long search cannot starve them.
 	searching, refuting *smt.Session
+	noSolver            error // if Z3 is not installed; then there are no sessions
 	witnesses           nonlinear.Witnesses
 
 	examining chan struct{} // one token for each oracle call that is being examined
@@ -56,7 +57,8 @@ type Prover struct {
 	checker  *checker.Checker
 }
 
-// New returns a prover. The error is an *oracle.NotFoundError if Z3 is not installed.
+// New returns a prover. If Z3 is not installed, it works without: every goal then needs a witness,
+// whatever the options' Arithmetic.
 func New(options Options) (*Prover, error) {
 	const mostJobs = 1024
 	if options.Timeout < 0 || options.Jobs < 0 {
@@ -72,13 +74,13 @@ func New(options Options) (*Prover, error) {
 	}
 	options.Jobs = min(cmp.Or(options.Jobs, runtime.GOMAXPROCS(0)), mostJobs)
 	p := &Prover{options: options, cores: shared, workers: proof.NewWorkers(options.Jobs), examining: make(chan struct{}, options.Jobs)}
-	var err error
-	if p.searching, err = smt.Open(options.Jobs); err != nil {
-		return nil, err
+	if p.searching, p.noSolver = smt.Open(options.Jobs); p.noSolver == nil {
+		p.refuting, p.noSolver = smt.Open(options.Jobs)
+	} else if options.Arithmetic == Oracle {
+		p.options.Arithmetic = PreferWitnesses
 	}
-	p.refuting, err = smt.Open(options.Jobs)
 	p.checker = checker.New(checker.Options{Timeout: max(options.Timeout, time.Minute), Jobs: options.Jobs})
-	return p, err
+	return p, nil
 }
 
 // Close ends the solver processes.
@@ -132,7 +134,8 @@ type Request struct {
 }
 
 // Prove works on the theorems of a model. The error says that a name is not the model's, that the
-// context has ended, or that the checker did not accept the certificate as a whole.
+// context has ended, or that the checker did not accept the certificate as a whole. It wraps an
+// *oracle.NotFoundError if an earlier proof would be lost for want of Z3.
 func (p *Prover) Prove(ctx context.Context, model *Model, request Request) (*Result, error) {
 	entries, err := model.choose(request.Theorems)
 	if err != nil {

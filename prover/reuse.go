@@ -2,10 +2,12 @@ package prover
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"time"
 
 	"github.com/qdl-prover/qdl/cert"
+	"github.com/qdl-prover/qdl/checker/oracle"
 	"github.com/qdl-prover/qdl/spec"
 )
 
@@ -42,7 +44,7 @@ func (j *job) reuse(i int) *outcome {
 }
 
 func (j *job) allows(p *proved) bool {
-	return j.options.Arithmetic != WitnessesOnly || count(p.steps, "oracle") == 0
+	return j.options.Arithmetic != WitnessesOnly && j.noSolver == nil || count(p.steps, "oracle") == 0
 }
 
 // kept returns the proof to keep of a theorem that was not chosen, or nil. No verdict is given on
@@ -58,6 +60,7 @@ func (j *job) kept(i int) *proved {
 }
 
 // reusable returns the proofs in the earlier certificates that the checker accepts for this model.
+// Without Z3 their calls are not confirmed, and serve only to be rewritten.
 func (j *job) reusable() map[int]*proved {
 	candidates := map[spec.ID][]cert.Theorem{}
 	for _, data := range j.request.Earlier {
@@ -76,7 +79,7 @@ func (j *job) reusable() map[int]*proved {
 	}
 	// Mostly all are sound, and one check settles it.
 	all := j.gather(candidates, func(map[int]*proved, int) bool { return true })
-	if _, err := j.check(all); len(all) == 0 || err == nil {
+	if len(all) == 0 || j.sound(all) {
 		return all
 	}
 	return j.gather(candidates, func(proofs map[int]*proved, i int) bool {
@@ -88,9 +91,19 @@ func (j *job) reusable() map[int]*proved {
 				}
 			}
 		}
-		_, err := j.check(needed)
-		return err == nil
+		return j.sound(needed)
 	})
+}
+
+func (j *job) sound(proofs map[int]*proved) bool {
+	_, err := j.check(proofs)
+	return err == nil || j.noSolver != nil && wantsSolver(err)
+}
+
+// wantsSolver reports whether the checker has accepted all steps, and found no solver for the calls.
+func wantsSolver(err error) bool {
+	_, missing := errors.AsType[*oracle.NotFoundError](err)
+	return missing
 }
 
 // gather takes, for each theorem, the first candidate that passes and whose lemmas have one too.

@@ -46,8 +46,7 @@ func examine(c *cli.Context, path string, options audit.Options) (report.Audit, 
 	}
 	p, err := openProver(c, prover.Oracle)
 	if err != nil {
-		say(c.App.ErrWriter, "note: without Z3, the theorems are not examined for vacuity\n")
-		return a, nil //nolint:nilerr // the page says so
+		return a, err
 	}
 	defer p.Close()
 	a.Warnings = p.Warnings(c.Context, certificate, model)

@@ -20,7 +20,7 @@ qdl discover cars_brake_unordered.qdl
 qdl discover cars_brake_unordered.qdl -o repaired.qdl && qdl prove repaired.qdl --no-oracle
 
 Exit codes: 0 each holds under a condition that was not found contradictory, 1 one's condition is
-contradictory, 3 one has no proved condition, 2 wrong usage, an ill-formed model or no solver.`,
+contradictory, 3 one has no proved condition, 2 wrong usage or an ill-formed model.`,
 		Flags: []cli.Flag{
 			theoremFlag(), timeoutFlag("theorem"), jobsFlag(),
 			switchFlag("json", "print one JSON object for each theorem"),

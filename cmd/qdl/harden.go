@@ -23,7 +23,7 @@ qdl harden cars.qcert
 qdl harden filed/cars.qcert -o cars.qcert
 
 Exit codes: 0 no call is left, 3 some are, 1 one is false or the certificate is rejected,
-2 wrong usage, an unreadable file or no solver.`,
+2 wrong usage or an unreadable file.`,
 		Flags:  []cli.Flag{outputFlag("write the certificate to `FILE`, and not in place"), timeoutFlag("oracle call"), jobsFlag()},
 		Action: harden,
 	}

@@ -14,6 +14,7 @@ import (
 
 	"github.com/qdl-prover/qdl/cert"
 	"github.com/qdl-prover/qdl/checker/audit"
+	"github.com/qdl-prover/qdl/checker/oracle"
 	"github.com/qdl-prover/qdl/prover"
 	"github.com/qdl-prover/qdl/prover/report"
 )
@@ -32,7 +33,7 @@ qdl prove --watch models/
 qdl prove lhc.dl --hints lhc.hints --oracle
 
 Exit codes: 0 all proved, 1 one refuted (or a warning, with --strict), 3 one unknown or unsupported,
-2 wrong usage, an unreadable or ill-formed model, or no solver.`,
+2 wrong usage, an unreadable or ill-formed model, or no Z3 for --oracle or for a stored proof.`,
 		Flags: []cli.Flag{
 			outputFlag("write the certificate to `FILE`; for one model only"),
 			theoremFlag(), timeoutFlag("theorem"), jobsFlag(),
@@ -109,7 +110,8 @@ func chosenArithmetic(c *cli.Context) (prover.Arithmetic, error) {
 	}
 	switch {
 	case c.Bool("oracle"):
-		return prover.Oracle, nil
+		_, err := oracle.Find("z3")
+		return prover.Oracle, err
 	case c.Bool("no-oracle"):
 		return prover.WitnessesOnly, nil
 	}
@@ -210,7 +212,7 @@ func (p *proving) load(names []string) ([]task, error) {
 	return tasks, nil
 }
 
-// each works on the tasks in turn. It stops only if the run is interrupted or there is no solver.
+// each works on the tasks in turn. It stops only if the run is interrupted.
 func (p *proving) each(tasks []task, arithmetic prover.Arithmetic, work func(task) error) (err error) {
 	if len(tasks) == 0 {
 		return nil

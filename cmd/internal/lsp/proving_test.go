@@ -192,11 +192,10 @@ func TestAHintsFileIsReadWithItsModel(t *testing.T) {
 	e.expect("m.qdl")
 }
 
-func TestAMissingSolverIsReportedAtASave(t *testing.T) {
+func TestASaveProvesWithNoSolver(t *testing.T) {
 	t.Setenv("PATH", filepath.Join(t.TempDir(), "none"))
 	e := start(t)
-	e.write("m.qdl", "theorem t: true;")
-	if e.startSaving("m.qdl"); len(e.shown) != 1 || !strings.Contains(e.shown[0], "z3") {
-		t.Errorf("the messages are %q", e.shown)
-	}
+	e.write("m.qdl", "var x: Real; theorem t: x > 1 -> x^2 > x;")
+	e.save("m.qdl")
+	e.expect("m.qdl", "«t» t: proved")
 }

@@ -18,6 +18,7 @@ import (
 type Effort int
 
 // Session is a pool of Z3 processes that remembers its answers. Many goroutines may share it.
+// Nil stands for a machine without Z3, and answers nothing.
 type Session struct {
 	pool    *oracle.Pool
 	slots   chan struct{} // one token for each script that is running
@@ -40,14 +41,18 @@ func Open(jobs int) (*Session, error) {
 }
 
 // Close ends the processes.
-func (s *Session) Close() { s.pool.Close() }
+func (s *Session) Close() {
+	if s != nil {
+		s.pool.Close()
+	}
+}
 
 // Run returns the lines that Z3 prints for a script, in which each check may take the effort.
 // It returns none if the context has ended or Z3 crashed.
 //
 // A script must not use a tactic that reads the clock. For nonlinear logics a plain (check-sat) does.
 func (s *Session) Run(ctx context.Context, script string, effort Effort) []string {
-	if cores.Ended(ctx) {
+	if s == nil || cores.Ended(ctx) {
 		return nil
 	}
 	query, _, _ := strings.Cut(script, "(check-sat")
@@ -80,6 +85,9 @@ func (s *Session) Run(ctx context.Context, script string, effort Effort) []strin
 
 // Satisfied reports whether a script has been run that is this query and a check that said sat.
 func (s *Session) Satisfied(query string) bool {
+	if s == nil {
+		return false
+	}
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	return s.satisfied[sha256.Sum256([]byte(query))]

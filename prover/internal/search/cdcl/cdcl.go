@@ -58,6 +58,9 @@ type variable[Why any] struct {
 
 // Solver holds clauses and an assignment. The zero value has none.
 type Solver[Why any] struct {
+	// Undo, if not nil, hears of the literals that lose their values, from a place in the trail on.
+	Undo func(from int, lits []Lit)
+
 	variables []variable[Why]
 	values    []Truth          // by literal
 	watches   [][]*Clause[Why] // by literal: the clauses that have it first or second
@@ -170,6 +173,9 @@ func (s *Solver[Why]) Backtrack(level int) {
 		return
 	}
 	from := s.decisions[level]
+	if s.Undo != nil {
+		s.Undo(from, s.trail[from:])
+	}
 	for _, l := range s.trail[from:] {
 		s.values[l], s.values[l.Not()] = Unknown, Unknown
 	}

@@ -37,7 +37,7 @@ const (
 
 // Engine holds what searches share. It is a value, and many goroutines may use it.
 type Engine struct {
-	Session   *smt.Session
+	Session   *smt.Session // if nil, it makes no call
 	Witnesses *nonlinear.Witnesses
 	Leaves    Leaves
 	Hasty     bool // it does not try extreme objects, which takes long on the many guesses that are false
@@ -81,7 +81,7 @@ func IsFalse(t *proof.Tree) bool {
 // Prove searches for a proof, with more effort at each level from Glance to 2.
 // It ignores formulas with modalities.
 func (e Engine) Prove(ctx context.Context, g proof.Goal, level int) *proof.Tree {
-	if e.Leaves == Witnesses && level == Glance {
+	if e.Session == nil || e.Leaves == Witnesses && level == Glance {
 		e.Leaves = WitnessesOnly
 	}
 	l := g.Line()

@@ -18,10 +18,8 @@ type Attempt struct {
 func search(formula *Expr, seed int) string {
 	strategy := oracle.Strategy{Name: "nlsat", Seed: uint32(seed)}
 	switch {
-	case formula.quantified && formula.degree <= 1:
-		return "(check-sat-using (then simplify qsat))\n"
 	case formula.degree <= 1:
-		return "(check-sat-using (then simplify smt))\n"
+		return "(check-sat-using (then simplify qsat))\n"
 	case formula.quantified && hasIte(formula): // nlqsat gives up on a conditional term
 		return "(check-sat-using (then simplify (using-params blast-term-ite :max_inflation 20) (using-params simplify :eq2ineq true) nlqsat))\n"
 	case formula.quantified:
@@ -37,6 +35,7 @@ func hasIte(formula *Expr) (found bool) {
 }
 
 // Solve asks whether a formula can hold, and if so returns values for its free variables.
+// Z3 gets it only if it is nonlinear or has a quantifier, and the session is not nil.
 // An irrational value is an enclosed real that is known to be a root of its polynomial.
 func (b *Builder) Solve(session *smt.Session, formula *Expr, try Attempt) (oracle.Answer, Model) {
 	switch {
@@ -46,6 +45,8 @@ func (b *Builder) Solve(session *smt.Session, formula *Expr, try Attempt) (oracl
 		return oracle.Sat, Model{}
 	case formula == b.False:
 		return oracle.Unsat, nil
+	case session == nil || formula.degree <= 1 && !formula.quantified:
+		return b.decide(formula, try.Effort)
 	}
 	text := b.assert(formula) + search(formula, try.Seed)
 	free := formula.Free()
