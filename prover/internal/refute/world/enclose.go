@@ -59,22 +59,42 @@ func (f *flow) enclose(duration *expr.Expr) (*expr.Expr, func(k int) State) {
 		})
 	})
 	e.general = f.withPlainRoots(e.general)
-	time := func(piece int) *expr.Expr { return f.Mul(duration, f.Fraction(piece, Pieces)) }
 	sample := func(piece int) State {
-		return e.state(time(piece), func(v *expr.Expr) *expr.Expr {
+		return e.state(e.time(piece), func(v *expr.Expr) *expr.Expr {
 			low, high := e.tracks[v].At[piece].Rats()
 			return f.Particular(e.problems[v]+" "+strconv.Itoa(piece), low, high)
 		})
 	}
-	guard := e.lasts(sample(Pieces))
-	for piece := range Pieces {
-		during := e.state(f.Between(time(piece).Value(), time(piece+1).Value()), func(v *expr.Expr) *expr.Expr {
-			return f.Between(e.tracks[v].During[piece].Rats())
-		})
-		guard = f.And(guard, f.Holds(f.ode.Kid(0), f.start.Child(5).Child(piece).In(during)))
-	}
-	return guard, sample
+	return f.And(e.lasts(sample(Pieces)), e.stays()), sample
 }
+
+// stays claims that the domain holds at all times. Each conjunct is tried on each piece by interval
+// arithmetic, and where that fails, it is claimed of all values within the bounds of the piece.
+func (e *encloser) stays() *expr.Expr {
+	time, all := e.Fresh(expr.Unknown{Bound: true}), e.True
+	domain := e.Holds(e.ode.Kid(0), e.start.Child(5).In(e.state(time, func(v *expr.Expr) *expr.Expr { return v })))
+	e.tracks[time] = interval.Clock(e.duration.Value(), Pieces)
+	for conjuncts := []*expr.Expr{domain}; len(conjuncts) > 0 && e.Spend(1); conjuncts = conjuncts[1:] {
+		p := conjuncts[0]
+		if p.Op() == expr.And {
+			conjuncts = append(conjuncts, p.Kid(0), p.Kid(1))
+			continue
+		}
+		for _, piece := range interval.Doubts(p, e.tracks, Pieces, e.Spend) {
+			bounds := expr.Model{time: e.Between(e.time(piece).Value(), e.time(piece+1).Value())}
+			expr.Walk(func(v *expr.Expr) {
+				if track := e.tracks[v]; track != nil && v != time {
+					bounds[v] = e.Between(track.During(float64(piece), float64(piece+1)).Rats())
+				}
+			}, p)
+			all = e.And(all, e.Substitute(p, bounds))
+		}
+	}
+	return all
+}
+
+// time returns that at which a piece starts.
+func (e *encloser) time(piece int) *expr.Expr { return e.Mul(e.duration, e.Fraction(piece, Pieces)) }
 
 // withPlainRoots returns the state in which sqrt of what evolves has no case for a negative argument.
 // An enclosure fails unless that argument stays positive.
@@ -156,12 +176,12 @@ func (e *encloser) integrate(first *expr.Expr) {
 	}
 	problem := e.identify(system)
 	for i, track := range system.Enclose(e.duration.Value(), Pieces, e.Spend) {
-		e.tracks[system.Variables[i]], e.problems[system.Variables[i]] = &track, fmt.Sprintf("%x %d", problem, i)
+		e.tracks[system.Variables[i]], e.problems[system.Variables[i]] = track, fmt.Sprintf("%x %d", problem, i)
 	}
 }
 
 // identify returns a text that only systems with the same start, slopes and duration share.
-// Soundness: an enclosure needs smooth slopes, so these have one and the same solution.
+// Soundness: an enclosure needs Lipschitz slopes, so these have one and the same solution.
 func (e *encloser) identify(system interval.System) string {
 	parts, numbered := append([]*expr.Expr{e.duration}, system.Initial...), expr.Model{}
 	for i, v := range system.Variables {

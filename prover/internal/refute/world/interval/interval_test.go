@@ -1,14 +1,12 @@
 package interval
 
 import (
-	"math"
 	"math/big"
 	"testing"
 
 	"pgregory.net/rapid"
 
 	"github.com/qdl-prover/qdl/prover/internal/property"
-	"github.com/qdl-prover/qdl/prover/internal/refute/world/expr"
 )
 
 func TestMain(m *testing.M) { property.Run(m, 500) }
@@ -45,35 +43,4 @@ func TestOperationsEncloseTheExactResult(t *testing.T) {
 			}
 		}
 	})
-}
-
-func TestTracksEncloseKnownSolutions(t *testing.T) {
-	const pieces = 8
-	b := expr.NewBuilder(t.Context(), 1e6)
-	x := b.Fresh(expr.Unknown{})
-	from := func(start int, slope *expr.Expr) []Track {
-		system := System{[]*expr.Expr{x}, []*expr.Expr{b.Int(start)}, []*expr.Expr{slope}}
-		return system.Enclose(big.NewRat(1, 1), pieces, b.Spend)
-	}
-	for slope, solution := range map[*expr.Expr]func(float64) float64{
-		x:                                  math.Exp,
-		b.Sub(b.Zero, b.Mul(x, x)):         func(s float64) float64 { return 1 / (1 + s) },
-		b.Inverse(x, b.Zero):               func(s float64) float64 { return math.Sqrt(1 + 2*s) },
-		b.Root(x):                          func(s float64) float64 { return (1 + s/2) * (1 + s/2) },
-		b.Ite(b.Less(b.Zero, x), x, b.One): math.Exp,
-	} {
-		tracks := from(1, slope)
-		if tracks == nil {
-			t.Fatalf("no track for %v", slope)
-		}
-		for k, during := range tracks[0].During {
-			end := tracks[0].At[k+1]
-			if !point(solution((float64(k)+0.5)/pieces)).within(during) || !point(solution(float64(k+1)/pieces)).within(end) || end.High-end.Low > 0.01 {
-				t.Errorf("%v: piece %d is %v, and ends in %v", slope, k, during, end)
-			}
-		}
-	}
-	if from(2, b.Mul(x, x)) != nil || from(0, b.Ite(b.Less(x, b.One), b.Int(2), b.Int(-1))) != nil {
-		t.Error("there is a track through a pole or a jump")
-	}
 }

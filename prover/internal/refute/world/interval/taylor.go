@@ -7,123 +7,142 @@ import (
 	"github.com/qdl-prover/qdl/prover/internal/refute/world/expr"
 )
 
-// order is that of the remainder in each step.
-const order = 6
-
 // System is an initial value problem. Its terms may hold numbers, enclosed reals, sums, products,
 // inverses, roots and conditional terms, and the slopes its variables too.
 type System struct {
 	Variables, Initial, Slopes []*expr.Expr
 }
 
-// Track encloses one variable of a solution over equal pieces of time.
-type Track struct {
-	At     []Interval // at the start, and at the end of each piece
-	During []Interval // throughout each piece
-}
-
-// series holds Taylor coefficients.
-type series [order + 1]Interval
-
-// truth is what a condition is throughout a box. Negation changes its sign.
-type truth int
-
-const (
-	never truth = iota - 1
-	unsettled
-	always
-)
-
-// integrator is a system with its terms in the order of their evaluation.
+// integrator follows a system in steps, each of which it halves until it is accurate.
 type integrator struct {
-	System
-	spend  func(int) bool
-	nodes  []*expr.Expr
-	values map[*expr.Expr]*series
-	truths map[*expr.Expr]truth
+	*terms
+	variables, slopes []*node
+	piece             Interval
+
+	tolerance float64 // of a step's error, as a share of the largest value
+	tries     int     // the steps that it may still try
+	box       []Interval
+	frame     *frame // another enclosure of the state; nil if there are too many variables
+	tracks    []*Track
 }
 
-// Enclose returns a track for each variable, which proves that the solution lasts for the duration,
-// or nil. It charges its work to spend, and gives up if that fails.
-func (s System) Enclose(duration *big.Rat, pieces int, spend func(int) bool) []Track {
-	g := &integrator{System: s, spend: spend, values: map[*expr.Expr]*series{}, truths: map[*expr.Expr]truth{}}
-	expr.Walk(func(e *expr.Expr) {
-		g.values[e] = new(series)
-		if !slices.Contains(s.Variables, e) {
-			g.nodes = append(g.nodes, e)
-			g.values[e][0] = constant(e)
-		}
-	}, slices.Concat(s.Variables, s.Initial, s.Slopes)...)
+// Enclose returns a track for each variable, which proves that there is one solution and that it
+// lasts for the duration, or nil. It charges its work to spend, and gives up if that fails.
+func (s System) Enclose(duration *big.Rat, pieces int, spend func(int) bool) []*Track {
+	g := &integrator{terms: newTerms(spend, slices.Concat(s.Variables, s.Initial, s.Slopes)...), piece: pieceOf(duration, pieces)}
 	g.evaluate(0)
 	var start []Interval
-	for _, e := range s.Initial {
-		start = append(start, g.values[e][0])
+	for i, v := range s.Variables {
+		g.variables, g.slopes = append(g.variables, g.nodes[v]), append(g.slopes, g.nodes[s.Slopes[i]])
+		start = append(start, g.nodes[s.Initial[i]].series[0])
 	}
-	if !allFinite(start) {
-		return nil
-	}
-	for steps := 1; steps <= 16; steps *= 4 {
-		length := ofRat(new(big.Rat).Quo(duration, big.NewRat(int64(pieces*steps), 1)))
-		if tracks := g.run(start, length, pieces, steps); tracks != nil {
-			return tracks
+	// A solution that is fast, or that runs along a kink, has too many steps unless they are rough.
+	for _, g.tolerance = range []float64{1e-14, 1e-9, 1e-5} {
+		if allFinite(start) && g.run(start, pieces) {
+			return g.tracks
+		}
+		if g.tries > 0 || !spend(0) {
+			break
 		}
 	}
 	return nil
-}
-
-// constant returns the value of a leaf that is no variable of the system.
-func constant(e *expr.Expr) Interval {
-	if bounds := e.Enclosure(); bounds != nil {
-		return ofRat(bounds.Low).hull(ofRat(bounds.High))
-	}
-	if e.Op() == expr.Number {
-		return ofRat(e.Value())
-	}
-	return nothing()
 }
 
 func allFinite(box []Interval) bool {
 	return !slices.ContainsFunc(box, func(a Interval) bool { return !a.finite() })
 }
 
-func (g *integrator) run(box []Interval, length Interval, pieces, steps int) []Track {
-	tracks := make([]Track, len(box))
-	for i := range tracks {
-		tracks[i].At = []Interval{box[i]}
+func (g *integrator) run(start []Interval, pieces int) bool {
+	const mostTries, shortest = 1 << 14, 1.0 / (1 << 40)
+	g.tries, g.box, g.frame, g.tracks = mostTries, start, newFrame(start), nil
+	for _, a := range start {
+		g.tracks = append(g.tracks, &Track{At: []Interval{a}, piece: g.piece})
 	}
-	for range pieces {
-		during := slices.Clone(box)
-		for range steps {
-			if !g.spend(1 + len(g.values)/8) {
-				return nil
-			}
-			tube := g.tube(box, Interval{0, length.High})
-			if tube == nil {
-				return nil
-			}
-			if box = g.step(box, tube, length); !allFinite(box) {
-				return nil
-			}
-			for i := range during {
-				during[i] = during[i].hull(tube[i])
+	for time, length := 0.0, 1.0; time < float64(pieces); {
+		if g.tries--; g.tries == 0 || length < shortest || !g.charge(order*len(start)) {
+			return false
+		}
+		if !g.step(time, length) {
+			length /= 2
+			continue
+		}
+		if time += length; time == float64(int(time)) {
+			for i, t := range g.tracks {
+				t.At = append(t.At, g.box[i])
 			}
 		}
-		for i, t := range tracks {
-			tracks[i] = Track{append(t.At, box[i]), append(t.During, during[i])}
+		if length < 1 && int64(time/length)%4 == 0 || length < 1.0/(1<<10) && int64(time/length)%2 == 0 {
+			length *= 2
 		}
 	}
-	return tracks
+	return true
 }
 
-// tube returns a box in which the solution exists and stays for the times, or nil. By Picard and
-// Lindelöf, start + times*slope(B) is one if it lies in B.
+// step moves on from a time, unless that would not be accurate.
+func (g *integrator) step(time, length float64) bool {
+	h, centre := g.piece.mul(point(length)), g.frame.middle(g.box)
+	near, nearTube := g.taylor(centre, h)
+	if near == nil {
+		return false
+	}
+	size, miss := 0.0, 0.0
+	for i := range near {
+		centre[i] = near[i].at(h)
+		size, miss = max(size, nearTube[i].magnitude()), max(miss, centre[i].width())
+	}
+	const short = 1.0 / (1 << 26) // enough for a kink, even where all values are 0
+	if !(miss <= g.tolerance*size+1e-30) && length > short {
+		return false
+	}
+	all, tube := g.taylor(g.box, h)
+	if all == nil {
+		return false
+	}
+	box := make([]Interval, len(all))
+	for i := range all {
+		box[i], nearTube[i] = all[i].at(h).meet(tube[i]), nearTube[i].hull(tube[i])
+	}
+	if g.frame != nil {
+		g.products += 8 * len(box) * len(box) * len(box)
+		g.frame = g.frame.moved(centre, g.jacobian(nearTube).scaled(h).flow(), box)
+	}
+	if !allFinite(box) {
+		return false
+	}
+	for i, t := range g.tracks {
+		t.arcs = append(t.arcs, arc{time, time + length, all[i], tube[i]})
+	}
+	g.box = box
+	return true
+}
+
+// taylor returns the series of the solutions from a box and their tube, or nil. The last coefficient
+// of each is the highest that is finite over the tube, and so is a remainder.
+func (g *integrator) taylor(start []Interval, length Interval) ([]series, []Interval) {
+	tube := g.tube(start, Interval{0, length.High})
+	if tube == nil {
+		return nil, nil
+	}
+	remainders, expansion := g.expand(tube, order), g.expand(start, order-1)
+	for i, r := range remainders {
+		last := 1
+		for last < order && r[last+1].finite() {
+			last++
+		}
+		clear(expansion[i][last:])
+		expansion[i][last] = r[last]
+	}
+	return expansion, tube
+}
+
+// tube returns a box in which the only solution stays for the times, or nil. By Picard and Lindelöf,
+// start + times*slope(B) is one if it lies inside B: slopes that are finite on B are Lipschitz there.
 func (g *integrator) tube(start []Interval, times Interval) []Interval {
-	guess := slices.Clone(start)
-	for range 8 {
-		image, fits := make([]Interval, len(start)), true
+	guess, image := slices.Clone(start), make([]Interval, len(start))
+	for range 8 + len(start) {
+		fits := true
 		for i, c := range g.expand(guess, 1) {
-			image[i] = start[i].add(times.mul(c[1]))
-			if !image[i].within(guess[i]) {
+			if image[i] = start[i].add(times.mul(c[1])); !image[i].inside(guess[i]) {
 				fits, guess[i] = false, image[i].widened()
 			}
 		}
@@ -134,102 +153,37 @@ func (g *integrator) tube(start []Interval, times Interval) []Interval {
 	return nil
 }
 
-// step returns the Taylor polynomial at the start, with Lagrange's remainder over the tube.
-func (g *integrator) step(start, tube []Interval, length Interval) []Interval {
-	remainders, end := g.expand(tube, order), make([]Interval, len(start))
-	for i, c := range g.expand(start, order-1) {
-		end[i] = remainders[i][order]
-		for j := order - 1; j >= 0; j-- {
-			end[i] = c[j].add(length.mul(end[i]))
-		}
-	}
-	return end
-}
-
 // expand returns the coefficients, up to a power, of the solutions that start in the box.
 func (g *integrator) expand(box []Interval, power int) []series {
-	for i, v := range g.Variables {
-		g.values[v][0] = box[i]
+	for i, v := range g.variables {
+		v.series[0] = box[i]
 	}
 	for j := range power {
 		g.evaluate(j)
-		for i, v := range g.Variables {
-			g.values[v][j+1] = g.values[g.Slopes[i]][j].mul(ofRat(big.NewRat(1, int64(j+1))))
+		for i, v := range g.variables {
+			v.series[j+1] = g.slopes[i].series[j].over(j + 1)
 		}
 	}
 	expansion := make([]series, len(box))
-	for i, v := range g.Variables {
-		expansion[i] = *g.values[v]
+	for i, v := range g.variables {
+		expansion[i] = v.series
 	}
 	return expansion
 }
 
-// evaluate computes coefficient j of each operation from those up to j of its operands.
-func (g *integrator) evaluate(j int) {
-	for _, e := range g.nodes {
-		c := g.values[e]
-		switch e.Op() {
-		case expr.Add:
-			c[j] = g.values[e.Kid(0)][j].add(g.values[e.Kid(1)][j])
-		case expr.Mul:
-			c[j] = convolution(g.values[e.Kid(0)], g.values[e.Kid(1)], j, j)
-		case expr.Inverse:
-			if divisor := g.values[e.Kid(0)]; j == 0 {
-				c[0] = divisor[0].inverse()
-			} else {
-				c[j] = convolution(c, divisor, j, j-1).mul(c[0]).neg()
-			}
-		case expr.Root:
-			if x := g.values[e.Kid(0)]; j == 0 {
-				c[0] = x[0].root()
-			} else {
-				c[j] = Interval{} // so that the convolution leaves out c[0]*c[j]
-				c[j] = x[j].add(convolution(c, c, j, j-1).neg()).mul(c[0].add(c[0]).inverse())
-			}
-		case expr.Ite:
-			c[j] = g.branch(e, j)
-		default:
-			if j == 0 && e.IsFormula() {
-				g.truths[e] = g.decide(e)
-			}
+// jacobian encloses the derivatives of the slopes in a box, on both sides of each kink.
+func (g *integrator) jacobian(box []Interval) matrix {
+	g.expand(box, 1)
+	m := diagonal(len(box), 0)
+	for k := range box {
+		for _, v := range g.variables {
+			v.series[1] = Interval{}
+		}
+		g.variables[k].series[1] = point(1)
+		g.evaluate(1)
+		for i, slope := range g.slopes {
+			m[i][k] = slope.series[1]
 		}
 	}
-}
-
-// branch returns a coefficient of a conditional term, if one branch holds throughout the box.
-func (g *integrator) branch(e *expr.Expr, j int) Interval {
-	switch g.truths[e.Kid(0)] {
-	case always:
-		return g.values[e.Kid(1)][j]
-	case never:
-		return g.values[e.Kid(2)][j]
-	}
-	return nothing()
-}
-
-func (g *integrator) decide(e *expr.Expr) truth {
-	switch op := e.Op(); op {
-	case expr.Not:
-		return -g.truths[e.Kid(0)]
-	case expr.And:
-		return min(g.truths[e.Kid(0)], g.truths[e.Kid(1)])
-	case expr.Less, expr.Equal:
-		switch x, y := g.values[e.Kid(0)][0], g.values[e.Kid(1)][0]; {
-		case !x.finite() || !y.finite():
-		case x.High < y.Low && op == expr.Less:
-			return always
-		case x.High < y.Low || y.High < x.Low:
-			return never
-		}
-	}
-	return unsettled
-}
-
-// convolution returns p[0]*q[j] + ... + p[last]*q[j-last].
-func convolution(p, q *series, j, last int) Interval {
-	var sum Interval
-	for i := range last + 1 {
-		sum = sum.add(p[i].mul(q[j-i]))
-	}
-	return sum
+	return m
 }
