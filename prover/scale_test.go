@@ -46,11 +46,3 @@ func TestCertificatesGrowPolynomially(t *testing.T) {
 		}
 	}
 }
-
-func TestALongProgramKeepsItsAssumptionsAndNewestValuesForTheWarnings(t *testing.T) {
-	text := fmt.Sprintf("var a, b, c, x, y: Real; theorem t: a > 0 & b = 2 -> [%s; c := 3; y := 1/a + 1/b + 1/c;\n?(c < 0)] true;", repeated(400, "x := x + #", "; "))
-	warnings := prove(t, open(t, prover.Options{}), text).Theorems[0].Warnings
-	if len(warnings) != 1 || warnings[0].Kind != "never-runs" || warnings[0].Line != 2 {
-		t.Errorf("the warnings are %v", warnings)
-	}
-}

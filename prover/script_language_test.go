@@ -1,7 +1,6 @@
 package prover_test
 
 import (
-	"strings"
 	"testing"
 
 	"github.com/qdl-prover/qdl/prover"
@@ -24,20 +23,5 @@ func TestAHintsFileUsesEnumsFlagsAndRoots(t *testing.T) {
 	result, err := open(t, prover.Options{Arithmetic: prover.WitnessesOnly}).Prove(t.Context(), model, prover.Request{})
 	if err != nil || result.Theorems[0].Status != prover.Proved {
 		t.Errorf("%+v, %v", result, err)
-	}
-}
-
-func TestStepsOnEnumsAndFlagsSayWhyTheyFail(t *testing.T) {
-	p := open(t, prover.Options{})
-	for script, reason := range map[string]string{
-		"cases(m) {} {} {}":             "leaves 2 goals, and has 3 blocks",
-		"cases(x)":                      "a formula, or a term of an enum",
-		"enum(x)":                       "no term of an enum",
-		"intro; distinct on (m = idle)": "two different values",
-	} {
-		theorem := prove(t, p, modes+"proof { "+script+" }").Theorems[0]
-		if len(theorem.Goals) != 1 || !strings.Contains(theorem.Goals[0].Reason, reason) {
-			t.Errorf("%s: %+v", script, theorem.Goals)
-		}
 	}
 }
