@@ -15,8 +15,12 @@ type Extent struct {
 	Objects int `json:"objects"` // 0 if it has no objects
 }
 
-func (e Extent) exceeds(other Extent) bool {
-	return max(e.Rounds, 1)*max(e.Objects, 1) > max(other.Rounds, 1)*max(other.Objects, 1)
+// larger returns the larger of two extents, either of which may be nil.
+func larger(e, other *Extent) *Extent {
+	if e == nil || other != nil && max(other.Rounds, 1)*max(other.Objects, 1) > max(e.Rounds, 1)*max(e.Objects, 1) {
+		return other
+	}
+	return e
 }
 
 // Problem is a closed formula to refute. It may have symbols that are not in the signature.
@@ -36,13 +40,13 @@ func bound(size, limit int) int {
 }
 
 // Deepening searches in passes, each with more rounds, more objects and twice the work of the last.
-// It serves one goroutine.
+// It serves one goroutine, and all its calls take the same context.
 type Deepening struct {
 	Problem
 	Searched *Extent // of the largest world that it has been through; nil before the first
 
-	pass    int
-	cleared map[bounds]int // for each world, the first number of rounds that Z3 has not excluded
+	pass         int
+	explorations map[bounds]*exploration
 }
 
 // The rounds and objects of the first passes. Later ones have twice the rounds, and one more object.
@@ -61,11 +65,8 @@ const (
 
 // Ask is Search, and counts towards Searched.
 func (d *Deepening) Ask(ctx context.Context, level int) *Counterexample {
-	found := d.Search(ctx, level)
-	if s := d.newSearch(planFor(min(level, 1))); s != nil && !cores.Ended(ctx) {
-		b := s.fitted(s.trials[len(s.trials)-1])
-		d.note(s.extent(b.objects, b.rounds))
-	}
+	found, searched := d.search(ctx, level, false)
+	d.Searched = larger(d.Searched, searched)
 	return found
 }
 
@@ -111,29 +112,23 @@ func (d *Deepening) Next(ctx context.Context) *Counterexample {
 	if s == nil {
 		return nil
 	}
-	if d.cleared == nil {
-		d.cleared = map[bounds]int{}
+	if d.explorations == nil {
+		d.explorations = map[bounds]*exploration{}
 	}
 	s.work = planFor(2).work
-	for _, b := range s.worlds(pass, min(size.Objects, limit.Objects)) {
-		e := newExploration(ctx, s, b, pass)
-		e.cleared = d.cleared[b]
-		found := e.run(min(size.Rounds, limit.Rounds))
-		if found != nil || cores.Ended(ctx) {
+	for _, b := range s.worlds(min(size.Objects, limit.Objects)) {
+		if d.explorations[b] == nil {
+			d.explorations[b] = d.newExploration(ctx, s, b)
+		}
+		e := d.explorations[b]
+		if found := e.run(min(size.Rounds, limit.Rounds), pass); found != nil || cores.Ended(ctx) {
 			return found
 		}
-		d.cleared[b] = e.cleared
-		if len(e.stages) > 0 {
-			d.note(s.extent(b.objects, e.depth()))
+		if e.depth() >= 0 {
+			d.Searched = larger(d.Searched, s.extent(b.objects, e.depth()))
 		}
 	}
 	return nil
-}
-
-func (d *Deepening) note(reached *Extent) {
-	if d.Searched == nil || reached.exceeds(*d.Searched) {
-		d.Searched = reached
-	}
 }
 
 // extent leaves out what the statement does not have.
@@ -148,34 +143,16 @@ func (s *search) extent(objects, rounds int) *Extent {
 }
 
 // worlds lists those of a pass, the smallest first.
-func (s *search) worlds(pass, objects int) (worlds []bounds) {
+func (s *search) worlds(objects int) (worlds []bounds) {
 	const otherRounds, longestChain = 3, 3
 	for count := 1; count <= objects; count++ {
-		b := s.fitted(bounds{objects: count, rounds: otherRounds, order: 3, briefly: pass%2 == 1})
+		b := s.fitted(bounds{objects: count, rounds: otherRounds, order: 3})
 		if !slices.Contains(worlds, b) {
 			worlds = append(worlds, b)
 		}
-		if b.endless, b.flat = true, pass%3 != 2; s.has.links && count < min(objects, longestChain+1) || s.has.links && objects == 1 {
+		if b.endless = true; len(s.has.links) > 0 && count <= min(max(objects-1, 1), longestChain) {
 			worlds = append(worlds, b)
 		}
 	}
 	return worlds
-}
-
-// shape says what a statement has.
-type shape struct {
-	objects, loops bool
-	curves         bool // ODEs
-	links          bool // functions from objects to objects of the same sort
-}
-
-func shapeOf(statement *spec.Node) (has shape) {
-	new(spec.Work).Walk(statement, func(n *spec.Node) bool {
-		applied := n.Op() == spec.Apply && n.Len() > 0
-		has.objects = has.objects || n.Sort().IsObject() || applied
-		has.links = has.links || applied && n.Sort().IsObject() && slices.Contains(n.Symbol().Declaration().Params, n.Sort())
-		has.loops, has.curves = has.loops || n.Op() == spec.Loop, has.curves || n.Op() == spec.ODE
-		return true
-	})
-	return has
 }

@@ -1,7 +1,7 @@
 // Package refute looks for counterexamples.
 //
-// A trial translates "the statement is false" for a few objects and loop rounds, and asks Z3 or a
-// simulation for an initial state and choices. That is only a guess. The replay translates the
+// A trial translates "the statement is false" for a few objects and loop rounds, and asks a solver
+// for an initial state and choices; or a simulation finds a run. That is only a guess. The replay translates the
 // statement again, from those exact values, for infinitely many objects and with nothing approximated.
 // A counterexample is confirmed if this computes to true, or leaves arithmetic that Z3 proves.
 package refute
@@ -83,13 +83,15 @@ type search struct {
 // Level 0 is cheap enough to run on every theorem. Levels 1 and 2 try other and larger worlds with
 // more effort; run them in turn. The result depends on the clock only if the context ends.
 func (p Problem) Search(ctx context.Context, level int) *Counterexample {
-	return p.search(ctx, level, false)
+	found, _ := p.search(ctx, level, false)
+	return found
 }
 
 // Insist is Search for a formula on which Z3 is known to err. Where Z3 finds no values, package
 // falsify looks for some.
 func (p Problem) Insist(ctx context.Context, level int) *Counterexample {
-	return p.search(ctx, level, true)
+	found, _ := p.search(ctx, level, true)
+	return found
 }
 
 // newSearch returns nil if the statement is no closed formula, or too large.
@@ -105,10 +107,11 @@ func (p Problem) newSearch(plan plan) *search {
 	return &search{plan: plan, session: p.Session, statement: statement, symbols: symbols, has: shapeOf(statement), limit: p.Limit}
 }
 
-func (p Problem) search(ctx context.Context, level int, insistent bool) (candidate *Counterexample) {
+// search also returns the largest world about which a question was answered, or nil.
+func (p Problem) search(ctx context.Context, level int, insistent bool) (candidate *Counterexample, searched *Extent) {
 	s := p.newSearch(planFor(level))
 	if s == nil {
-		return nil
+		return nil, nil
 	}
 	s.insistent = insistent
 	var tried []bounds
@@ -117,17 +120,21 @@ func (p Problem) search(ctx context.Context, level int, insistent bool) (candida
 			continue
 		}
 		tried = append(tried, b)
-		found := s.newTrial(ctx, b).run()
+		t := s.newTrial(ctx, b)
+		found := t.run()
+		if t.decided {
+			searched = larger(searched, s.extent(b.objects, b.rounds))
+		}
 		switch {
 		case found != nil && found.Confirmed:
-			return found
+			return found, searched
 		case cores.Ended(ctx):
-			return candidate
+			return candidate, searched
 		case candidate == nil:
 			candidate = found
 		}
 	}
-	return candidate
+	return candidate, searched
 }
 
 // orderedSymbols leaves out sqrt and the values of enums. It returns nil if the statement is too large to walk.
@@ -149,7 +156,7 @@ func orderedSymbols(signature spec.Signature, statement *spec.Node) []*spec.Symb
 // fitted returns bounds within the limit, and without what the statement has no use for.
 func (s *search) fitted(b bounds) bounds {
 	b.objects, b.rounds = bound(b.objects, s.limit.Objects), bound(b.rounds, s.limit.Rounds)
-	if !s.has.objects {
+	if !s.has.objects && !s.has.functions {
 		b.objects = 1
 	}
 	if !s.has.loops {

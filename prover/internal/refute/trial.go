@@ -8,6 +8,7 @@ import (
 	"github.com/qdl-prover/qdl/prover/internal/refute/falsify"
 	"github.com/qdl-prover/qdl/prover/internal/refute/world"
 	"github.com/qdl-prover/qdl/prover/internal/refute/world/expr"
+	"github.com/qdl-prover/qdl/spec"
 )
 
 // trial is the search in a world of one size. Its translations share their unknowns.
@@ -17,14 +18,16 @@ type trial struct {
 	builder  *expr.Builder
 	root     *world.Place
 	unknowns map[unknown]*expr.Expr
-	places   map[*expr.Expr]*world.Place // of the unknowns
+
+	fewer    map[spec.Sort]int // the sorts with fewer named objects than the bounds say
+	points   int               // of a real argument, if they are not as many as the named objects
+	twin     int               // if not 0, the named object that each unnamed one is a copy of
+	scripted bool              // a run takes no way that it has not been given
+	decided  bool              // some question about this world has been answered
 }
 
 func (s *search) newTrial(ctx context.Context, b bounds) *trial {
-	return &trial{
-		search: s, bounds: b, builder: expr.NewBuilder(ctx, s.work), root: new(world.Place),
-		unknowns: map[unknown]*expr.Expr{}, places: map[*expr.Expr]*world.Place{},
-	}
+	return &trial{search: s, bounds: b, builder: expr.NewBuilder(ctx, s.work), root: new(world.Place), unknowns: map[unknown]*expr.Expr{}}
 }
 
 // translate returns a condition under which the statement is false, in a universe that it completes.
@@ -58,7 +61,7 @@ func (t *trial) run() (candidate *Counterexample) {
 			}
 			previous = formula
 			answer, values := t.solve(formula)
-			if answer == oracle.Unsat {
+			if t.decided = t.decided || answer != oracle.Undecided; answer == oracle.Unsat {
 				candidate = nil // it was one only for what was left out
 			}
 			if answer != oracle.Sat {
@@ -81,7 +84,7 @@ func (t *trial) run() (candidate *Counterexample) {
 
 // examine turns a guess into a counterexample, a candidate or nothing.
 func (t *trial) examine(guess *universe, values expr.Model) *Counterexample {
-	exact, first, answer := t.confirmed(guess, values)
+	exact, first, answer := t.confirmed(values)
 	if exact != nil {
 		return exact.describe("")
 	}
@@ -96,23 +99,16 @@ func (t *trial) examine(guess *universe, values expr.Model) *Counterexample {
 
 // confirmed returns the replay that confirms a guess or one near it, or nil. It also returns the
 // replay of the guess as it is, with its answer.
-func (t *trial) confirmed(guess *universe, values expr.Model) (exact, first *universe, answer oracle.Answer) {
+func (t *trial) confirmed(values expr.Model) (exact, first *universe, answer oracle.Answer) {
 	if first, answer = t.replay(values, nil); answer == oracle.Unsat {
 		return first, first, answer
 	}
-	if first.Gaps&(world.GapSomeFlow|world.GapUnenclosed) == world.GapSomeFlow {
-		if u := t.aim(guess, values); u != nil {
+	if first.families {
+		if u := t.populate(values, t.scripted && first.Gaps&world.GapSomeFlow != 0); u != nil {
 			return u, first, answer
 		}
 	}
-	if first.families {
-		for _, others := range []coverage{spread, covered} {
-			if u := t.extend(values, others); u != nil {
-				return u, first, answer
-			}
-		}
-	}
-	if first.Gaps&world.GapSomeFlow == 0 {
+	if first.Gaps&world.GapSomeFlow == 0 || t.scripted {
 		return nil, first, answer
 	}
 	for _, stretch := range [][2]int{{1, 2}, {2, 1}, {1, 8}, {1, 64}} {
@@ -137,10 +133,32 @@ func (t *trial) replay(values expr.Model, stretch *expr.Expr) (*universe, oracle
 	return u, answer
 }
 
-// extend looks for values of the unnamed objects that go with a guess, and returns their replay if
-// it confirms them.
-func (t *trial) extend(values expr.Model, others coverage) *universe {
-	answer, more := t.solve(t.translate(&universe{others: others, values: values}, world.Options{Rough: true}))
+// populate looks for unnamed objects that go with a guess, and returns their replay if it confirms them.
+// They are copies of a named one, or else a family that the solver finds. If the guess has followed the
+// solutions of its ODEs and no Taylor polynomials, that search encloses them.
+func (t *trial) populate(values expr.Model, enclosing bool) *universe {
+	const twins = 2
+	if u := t.extend(values, spread, enclosing); u != nil {
+		return u
+	}
+	for other := *t; other.twin < min(t.objects, twins); {
+		other.twin++
+		if u, answer := other.replay(values, nil); answer == oracle.Unsat {
+			return u
+		}
+	}
+	if enclosing {
+		return t.extend(values, spread, false)
+	}
+	return t.extend(values, covered, false)
+}
+
+func (t *trial) extend(values expr.Model, others coverage, enclosing bool) *universe {
+	claim := t.translate(&universe{others: others, values: values}, world.Options{Rough: true, Proving: enclosing})
+	if enclosing {
+		claim = t.builder.Approximate(claim)
+	}
+	answer, more := t.solve(claim)
 	if answer != oracle.Sat {
 		return nil
 	}

@@ -1,6 +1,7 @@
 package refute
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/qdl-prover/qdl/prover/internal/refute/world"
@@ -30,8 +31,7 @@ type universe struct {
 	complete bool         // the other unknowns are 0 or false
 	families bool         // a value of an unnamed object was read
 	byZero   bool         // 1/0 was asked for
-	slopes   []*expr.Expr // by which the values of the unnamed objects grow with their number
-	named    []*expr.Expr
+	named    []*expr.Expr // as many as the sort with the most has
 	negative []*expr.Expr // the arguments at which sqrt was read, and which may be below 0
 }
 
@@ -49,17 +49,21 @@ const (
 	symbolPlaces
 )
 
-// Witness implements world.Witnesses.
-func (u *universe) Witness(p *world.Place, formula bool) *expr.Expr {
+// unknown returns the variable of a place.
+func (u *universe) unknown(p *world.Place, formula bool) *expr.Expr {
 	key := unknown{p, formula}
 	if u.unknowns[key] == nil {
 		u.unknowns[key] = u.Fresh(expr.Unknown{Formula: formula})
-		u.places[u.unknowns[key]] = p
 	}
-	switch v := u.unknowns[key]; {
+	return u.unknowns[key]
+}
+
+// Witness implements world.Witnesses.
+func (u *universe) Witness(p *world.Place, formula bool) *expr.Expr {
+	switch v := u.unknown(p, formula); {
 	case u.values[v] != nil:
 		return u.values[v]
-	case !u.complete:
+	case !u.complete && (!u.scripted || !p.IsFork()):
 		return v
 	case formula:
 		return u.False
@@ -82,17 +86,21 @@ func (u *universe) Initial(f *spec.Symbol) *world.Function {
 			return u.Known(u.belowZero(args[0]))
 		})
 	}
-	place := u.root.Child(symbolPlaces).Child(slices.IndexFunc(u.symbols, f.Is))
-	some := (&template{universe: u, params: d.Params, result: d.Result, place: place, draw: u.Witness}).function()
+	some := (&template{universe: u, params: d.Params, result: d.Result, place: u.placeOf(f), draw: u.Witness}).function()
 	if !f.IsAlive() {
 		return some
 	}
 	return u.NewFunction(d.Params, d.Result, func(args []*expr.Expr) world.Value {
-		if u.name(args[0]) == 0 {
+		if u.name(d.Params[0], args[0]) == 0 {
 			return u.Known(u.False) // so finitely many objects are alive
 		}
 		return some.At(args...)
 	})
+}
+
+// placeOf returns that of the template for a symbol's initial meaning.
+func (u *universe) placeOf(f *spec.Symbol) *world.Place {
+	return u.root.Child(symbolPlaces).Child(slices.IndexFunc(u.symbols, f.Is))
 }
 
 // belowZero returns sqrt of a negative number. It has a value of its own at as many points as there
@@ -107,23 +115,26 @@ func (u *universe) belowZero(x *expr.Expr) *expr.Expr {
 	return value
 }
 
-func (u *universe) namedObjects() []*expr.Expr {
+// count returns the number of a sort's named objects.
+func (t *trial) count(sort spec.Sort) int { return cmp.Or(t.fewer[sort], t.objects) }
+
+func (u *universe) namedObjects(sort spec.Sort) []*expr.Expr {
 	for len(u.named) < u.objects {
 		u.named = append(u.named, u.Int(len(u.named)+1))
 	}
-	return slices.Clip(u.named)
+	return slices.Clip(u.named[:u.count(sort)])
 }
 
 // name returns the number of a named object, else 0.
-func (u *universe) name(object *expr.Expr) int {
-	return slices.Index(u.namedObjects(), object) + 1
+func (u *universe) name(sort spec.Sort, object *expr.Expr) int {
+	return slices.Index(u.namedObjects(sort), object) + 1
 }
 
 // Listed implements world.Universe.
-func (u *universe) Listed(spec.Sort) []*expr.Expr {
-	objects := u.namedObjects()
+func (u *universe) Listed(sort spec.Sort) []*expr.Expr {
+	objects := u.namedObjects(sort)
 	for _, offset := range [...][]int{sampled: {1, 2}, chained: {1, 2, 20}, spread: {1, 2, 3, 1000, 1_000_000}, covered: nil}[u.others] {
-		objects = append(objects, u.Int(u.objects+offset))
+		objects = append(objects, u.Int(u.count(sort)+offset))
 	}
 	return objects
 }
@@ -134,10 +145,10 @@ func (u *universe) Unlisted(sort spec.Sort, s world.Scope, block *world.Block) *
 	if u.others != covered {
 		return nil
 	}
-	k := block.Fresh(expr.Unknown{Least: u.objects + 1})
-	block.Assume(u.AtMost(u.Int(u.objects+1), k))
+	k := block.Fresh(expr.Unknown{Least: u.count(sort) + 1})
+	block.Assume(u.AtMost(u.Int(u.count(sort)+1), k))
 	for _, b := range s.Bindings {
-		if l := b.Value; b.Sort == sort && u.name(l) == 0 {
+		if l := b.Value; b.Sort == sort && u.name(sort, l) == 0 {
 			block.Assume(u.Or(u.Equal(k, l), u.AtMost(u.Add(k, u.One), l), u.AtMost(u.Add(l, u.One), k)))
 		}
 	}
@@ -147,11 +158,11 @@ func (u *universe) Unlisted(sort spec.Sort, s world.Scope, block *world.Block) *
 // Instances implements world.Universe: the named objects, the first other one, and each other one
 // that is in scope with its successor.
 func (u *universe) Instances(sort spec.Sort, s world.Scope) []*expr.Expr {
-	objects := u.namedObjects()
+	objects := u.namedObjects(sort)
 	if u.others == ignored {
 		return objects
 	}
-	objects = append(objects, u.Int(u.objects+1))
+	objects = append(objects, u.Int(u.count(sort)+1))
 	for _, b := range s.Bindings {
 		for _, object := range []*expr.Expr{b.Value, u.Add(b.Value, u.One)} {
 			if b.Sort == sort && b.Value.Op() != expr.Ite && !slices.Contains(objects, object) {
@@ -201,11 +212,17 @@ func (t *template) at(args []*expr.Expr, i int, cell *world.Place, varying []int
 	if t.params[i].IsEnum() {
 		return t.at(args, i+1, cell.Child(1+slices.Index(t.Values(t.params[i]), args[i])), varying)
 	}
-	if name := t.name(args[i]); name > 0 && t.params[i].IsObject() {
-		return t.at(args, i+1, cell.Child(name), varying)
+	if sort := t.params[i]; sort.IsObject() {
+		name := t.name(sort, args[i])
+		if name == 0 && t.twin > 0 {
+			name, t.families = min(t.twin, t.count(sort)), true
+		}
+		if name > 0 {
+			return t.at(args, i+1, cell.Child(name), varying)
+		}
 	}
 	value := t.at(args, i+1, cell.Child(0), append(slices.Clip(varying), i))
-	for k := t.objects; k > 0 && !t.params[i].IsObject(); k-- {
+	for k := cmp.Or(t.points, t.objects); k > 0 && !t.params[i].IsObject(); k-- {
 		point := t.parameter(t.place.Child(1+i).Child(k), false)
 		value = t.Ite(t.Equal(args[i], point), t.at(args, i+1, cell.Child(k), varying), value)
 	}
@@ -223,16 +240,19 @@ func (t *template) value(args []*expr.Expr, cell *world.Place, varying []int) *e
 			if t.level && t.params[i].IsObject() {
 				continue
 			}
-			slope := t.parameter(cell.Child(-1-i), false)
-			value, t.slopes = t.Add(value, t.Mul(slope, args[i])), append(t.slopes, slope)
+			steps := args[i]
+			if t.scripted && t.params[i].IsObject() { // a script knows the value of the first
+				steps = t.Sub(steps, t.Int(t.count(t.params[i])+1))
+			}
+			value = t.Add(value, t.Mul(t.parameter(cell.Child(-1-i), false), steps))
 		}
 		return value
 	}
-	options := t.namedObjects()
+	options := t.namedObjects(t.result)
 	if t.result.IsEnum() {
 		options = t.Values(t.result)
 	} else if t.endless && slices.Contains(t.params, t.result) {
-		options = append(options, t.Int(t.objects+1))
+		options = append(options, t.Int(t.count(t.result)+1))
 	}
 	for _, i := range varying {
 		if t.params[i] == t.result {

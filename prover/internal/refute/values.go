@@ -59,9 +59,9 @@ func (n *narrator) arguments(sort spec.Sort, i int) []*expr.Expr {
 	case !sort.IsObject():
 		return []*expr.Expr{variable("r", 0)}
 	case n.withOthers:
-		return append(n.namedObjects(), variable("k", n.objects+1))
+		return append(n.namedObjects(sort), variable("k", n.objects+1))
 	}
-	return n.namedObjects()
+	return n.namedObjects(sort)
 }
 
 func (n *narrator) entries(state world.State, symbols []*spec.Symbol) []Entry {

@@ -56,7 +56,7 @@ func Glance(ctx context.Context, session *smt.Session, goal checker.Sequent) *Fi
 	if negated.Quantified() {
 		return nil
 	}
-	if values := s.confirmed(negated, s.descend(negated, numericWork/20)); values != nil {
+	if values := s.confirmed(negated, s.descend(negated, numericWork/20, 0)); values != nil {
 		return &Finding{numeric, t.describe(values)}
 	}
 	return nil

@@ -2,7 +2,6 @@ package falsify
 
 import (
 	"context"
-	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -160,18 +159,5 @@ func TestAnEndedContextFindsNothing(t *testing.T) {
 	cancel()
 	if found := Goal(ctx, open(t), denying("a*a < 0")); found != nil {
 		t.Errorf("%+v", found)
-	}
-}
-
-func TestFractions(t *testing.T) {
-	for x, want := range map[float64]string{0: "0", -2: "-2", 37.0 / 11: "37/11", -0.3333333: "-1/3"} {
-		if got := fraction(x, 1e-6); got == nil || got.RatString() != want {
-			t.Errorf("%v gives %v", x, got)
-		}
-	}
-	for _, x := range []float64{math.Sqrt2, math.NaN(), math.Inf(1), 1e300} {
-		if got := fraction(x, 1e-12); got != nil {
-			t.Errorf("%v gives %v", x, got)
-		}
 	}
 }

@@ -11,7 +11,7 @@ import (
 // quickly solves a simpler form, with a short numeric search and one order of Z3.
 func (s *search) quickly(f *expr.Expr, seed int) expr.Model {
 	if f != s.False && !f.Quantified() {
-		if values := s.descend(f, numericWork/20); values != nil {
+		if values := s.descend(f, numericWork/20, seed); values != nil {
 			return values
 		}
 	}
@@ -91,7 +91,7 @@ func (s *search) onGrid(f *expr.Expr) expr.Model {
 func (s *search) byFixing(f *expr.Expr) expr.Model {
 	const rounds = 8
 	facts := map[*expr.Expr]int{}
-	for _, fact := range conjuncts(f) {
+	for _, fact := range f.Conjuncts() {
 		for _, v := range unknowns(fact) {
 			facts[v]++
 		}
@@ -169,7 +169,7 @@ func (s *search) bySolving(f *expr.Expr) expr.Model {
 		}
 		solved[v] = term
 		rest = s.Substitute(rest, expr.Model{v: term})
-		rest = s.And(slices.DeleteFunc(conjuncts(rest), func(fact *expr.Expr) bool { return fact.Degree() > maxDegree })...)
+		rest = s.And(slices.DeleteFunc(rest.Conjuncts(), func(fact *expr.Expr) bool { return fact.Degree() > maxDegree })...)
 	}
 	if len(solved) == 0 {
 		return nil
@@ -180,7 +180,7 @@ func (s *search) bySolving(f *expr.Expr) expr.Model {
 // solvable finds an equation c*v + d = 0 among the facts, and returns v and -d/c. It prefers one
 // whose c is a number.
 func (s *search) solvable(f *expr.Expr) (variable, term *expr.Expr) {
-	for _, fact := range conjuncts(f) {
+	for _, fact := range f.Conjuncts() {
 		if fact.Op() != expr.Equal {
 			continue
 		}
@@ -254,7 +254,7 @@ func (s *search) vanishes(term *expr.Expr) bool {
 // one of the longest facts.
 func (s *search) bySubsets(f *expr.Expr) expr.Model {
 	const longest = 2
-	facts := conjuncts(f)
+	facts := f.Conjuncts()
 	dropped := []func(*expr.Expr) bool{func(fact *expr.Expr) bool { return fact.Op() != expr.Equal }, (*expr.Expr).Quantified}
 	sizes := map[*expr.Expr]int{}
 	for _, fact := range facts {
@@ -272,25 +272,6 @@ func (s *search) bySubsets(f *expr.Expr) expr.Model {
 		}
 	}
 	return nil
-}
-
-// conjuncts returns the distinct facts whose conjunction is f.
-func conjuncts(f *expr.Expr) (facts []*expr.Expr) {
-	seen := map[*expr.Expr]bool{}
-	var visit func(*expr.Expr)
-	visit = func(e *expr.Expr) {
-		if seen[e] {
-			return
-		}
-		if seen[e] = true; e.Op() != expr.And {
-			facts = append(facts, e)
-			return
-		}
-		visit(e.Kid(0))
-		visit(e.Kid(1))
-	}
-	visit(f)
-	return facts
 }
 
 // operands returns the kids of an expression, without the variables of a quantifier.

@@ -75,7 +75,7 @@ func (r *runner) run(program *spec.Node, s Scope) (*expr.Expr, State) {
 }
 
 // choice returns the block's truth value for a place where the run can go two ways.
-func (r *runner) choice(s Scope) *expr.Expr { return r.block.Draw(s.Place.Child(2), true) }
+func (r *runner) choice(s Scope) *expr.Expr { return r.block.Draw(s.Place.fork(), true) }
 
 // fork follows the first way if the choice is true, else the second.
 func (r *runner) fork(s Scope, first, second func() (*expr.Expr, State)) (*expr.Expr, State) {

@@ -201,9 +201,6 @@ func (f *flow) polynomial(k int, time *expr.Expr) *Function {
 		for j := degree; j >= 0; j-- {
 			sum = f.combine(f.Add, f.coefficient(k, j).At(position...), f.combine(f.Mul, sum, f.Known(time)))
 		}
-		if f.partDegree(k) == endless {
-			f.Approximated = append(f.Approximated, sum.Is, time)
-		}
 		return sum
 	})
 }

@@ -78,8 +78,6 @@ func (u *Unrolling) Again() *expr.Expr { return u.runner.choice(u.Scope) }
 
 // Advance adds a round.
 func (u *Unrolling) Advance() {
-	body := u.Scope.Child(0)
-	body.Place.role = 0
-	guard, state := u.runner.run(u.Loop.Kid(0), body)
+	guard, state := u.runner.run(u.Loop.Kid(0), u.Scope.Child(0))
 	u.Guard, u.Scope, u.runner.steps = guard, u.Scope.Child(1).In(state), nil
 }

@@ -78,9 +78,6 @@ type World struct {
 	Witnesses Witnesses // nil if no formula has a modality, and no real is to be found
 	Gaps      Gap       // those met so far
 
-	// Approximated holds the values of the Taylor polynomials that stood in for solutions.
-	Approximated []*expr.Expr
-
 	numbers map[spec.ID]int
 	symbols []*spec.Symbol
 	initial []*Function
@@ -95,12 +92,19 @@ func New(b *expr.Builder, options Options) *World {
 // Place identifies an occurrence in a formula, with its loops unrolled and its quantifiers
 // expanded. Two translations from one root agree on their places.
 type Place struct {
-	kids map[int]*Place
-	role uint64
+	kids   map[int]*Place
+	isFork bool
 }
 
-// Role returns a number that places share if they are the same in different rounds of an Unrolling.
-func (p *Place) Role() uint64 { return p.role }
+// IsFork reports whether the truth value at the place says which way a run goes.
+func (p *Place) IsFork() bool { return p.isFork }
+
+// fork returns the place of the truth value that picks a way through the choice or loop at p.
+func (p *Place) fork() *Place {
+	p = p.Child(2)
+	p.isFork = true
+	return p
+}
 
 // Child returns the place with a label below p.
 func (p *Place) Child(label int) *Place {
@@ -108,7 +112,7 @@ func (p *Place) Child(label int) *Place {
 		p.kids = map[int]*Place{}
 	}
 	if p.kids[label] == nil {
-		p.kids[label] = &Place{role: (p.role^p.role>>29+uint64(label))*0x9e3779b97f4a7c15 + 1}
+		p.kids[label] = new(Place)
 	}
 	return p.kids[label]
 }

@@ -46,7 +46,7 @@ func TestCertificatesAreProvedByTheCheckersRules(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			p := parse(t, texts[0], texts[1], texts[2])
 			c := p.Find(t.Context(), 0, formula.Parts(p.unsafe), nil)
-			if c == nil || p.Reaches(formula.Parts(p.unsafe)) {
+			if c == nil || p.Reaches(t.Context(), formula.Parts(p.unsafe)) {
 				t.Fatalf("the certificate is %v, or a run is unsafe", c)
 			}
 			holds := spec.Ge.Of(c.Term, spec.Int(0))
@@ -65,10 +65,10 @@ func TestCertificatesAreProvedByTheCheckersRules(t *testing.T) {
 
 func TestAnUnsafeFlowIsSeenInASimulation(t *testing.T) {
 	p := parse(t, "(x - 1)^2 + y^2 <= 0.04", "x' = y, y' = -x", "x <= -0.9")
-	if !p.Reaches(formula.Parts(p.unsafe)) {
+	if !p.Reaches(t.Context(), formula.Parts(p.unsafe)) {
 		t.Error("no run is unsafe")
 	}
-	if p = parse(t, "(x - 1)^2 + y^2 <= 0.04", "x' = y, y' = -x & x >= 0", "x <= -0.9"); p.Reaches(formula.Parts(p.unsafe)) {
+	if p = parse(t, "(x - 1)^2 + y^2 <= 0.04", "x' = y, y' = -x & x >= 0", "x <= -0.9"); p.Reaches(t.Context(), formula.Parts(p.unsafe)) {
 		t.Error("a run leaves the domain")
 	}
 }

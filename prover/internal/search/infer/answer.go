@@ -3,13 +3,13 @@ package infer
 import (
 	"slices"
 
-	"github.com/qdl-prover/qdl/prover/internal/search/simulate"
+	"github.com/qdl-prover/qdl/prover/internal/machine"
 )
 
 // family is a set of examples that the guess allows, and that go wrong in the same way.
 type family struct {
 	*learner
-	program *simulate.Code
+	program *machine.Code
 	seed    int
 	target  conjunct
 	members []example
@@ -33,7 +33,7 @@ func (l *learner) answer(e example, pass Pass) bool {
 
 // giveUp admits a state, and so drops some conjuncts. They may well be true, but they cannot be
 // shown, and then others with the same inequalities are unlikely to do better.
-func (l *learner) giveUp(state simulate.State) bool {
+func (l *learner) giveUp(state machine.State) bool {
 	l.Load(state)
 	for _, c := range l.guess {
 		for _, a := range c.atoms {
@@ -125,7 +125,7 @@ func (f *family) needed(conjuncts []conjunct) []conjunct {
 
 // excluding returns a conjunct that allows the states seen, but not this one. A part of the claim is
 // the last resort, since what implies it is mostly easier to keep.
-func (f *family) excluding(state simulate.State, pass Pass) (conjunct, bool) {
+func (f *family) excluding(state machine.State, pass Pass) (conjunct, bool) {
 	f.Load(state)
 	if i := slices.IndexFunc(f.spare, func(c conjunct) bool { return f.fails(c) && !f.isClaimed(c) }); i >= 0 {
 		return f.spare[i], true
@@ -142,7 +142,7 @@ func (f *family) excluding(state simulate.State, pass Pass) (conjunct, bool) {
 
 // cheapestClause returns a clause that is false in a state, with no code if there is none. An atom that differs within
 // the family is hardly to blame, and so it costs more, as does each variable after the first.
-func (f *family) cheapestClause(state simulate.State, pass Pass) conjunct {
+func (f *family) cheapestClause(state machine.State, pass Pass) conjunct {
 	var separations []*separation
 	for _, t := range f.templates {
 		for _, tuple := range t.tuples {

@@ -4,12 +4,12 @@ import (
 	"slices"
 
 	"github.com/qdl-prover/qdl/prover/internal/formula"
-	"github.com/qdl-prover/qdl/prover/internal/search/simulate"
+	"github.com/qdl-prover/qdl/prover/internal/machine"
 )
 
 // example is a round of the loop, or with no state after it a state that breaks the claim.
 type example struct {
-	before, after simulate.State
+	before, after machine.State
 	seed          int // of the run
 }
 
@@ -98,13 +98,13 @@ func (l *learner) breaksClaim(seed int) bool {
 }
 
 // round runs the loop's body from a state, and reports whether that leads to another state.
-func (l *learner) round(from simulate.State, seed int) bool {
+func (l *learner) round(from machine.State, seed int) bool {
 	l.Load(from)
 	return l.Run(l.body, seed) && !slices.Equal(from, l.State)
 }
 
 // wander observes some rounds from a state, and reports whether the claim holds in all.
-func (l *learner) wander(from simulate.State, rounds int) bool {
+func (l *learner) wander(from machine.State, rounds int) bool {
 	for tries := 12 * rounds; rounds > 0 && tries > 0; tries-- {
 		if !l.round(from, l.Intn(seeds)) {
 			continue
@@ -117,7 +117,7 @@ func (l *learner) wander(from simulate.State, rounds int) bool {
 }
 
 // admit counts a state as seen, with some that follow it.
-func (l *learner) admit(state simulate.State) bool {
+func (l *learner) admit(state machine.State) bool {
 	const walks, rounds = 6, 6
 	l.Load(state)
 	safe := l.observe(true)
@@ -127,7 +127,7 @@ func (l *learner) admit(state simulate.State) bool {
 	return safe
 }
 
-func (l *learner) allows(state simulate.State) bool {
+func (l *learner) allows(state machine.State) bool {
 	l.Load(state)
 	return !slices.ContainsFunc(l.guess, l.fails)
 }

@@ -14,7 +14,7 @@ import (
 
 	"github.com/qdl-prover/qdl/prover/internal/cores"
 	"github.com/qdl-prover/qdl/prover/internal/formula"
-	"github.com/qdl-prover/qdl/prover/internal/search/simulate"
+	"github.com/qdl-prover/qdl/prover/internal/machine"
 	"github.com/qdl-prover/qdl/spec"
 )
 
@@ -61,27 +61,27 @@ func Invariants(ctx context.Context, p Problem, effort Effort) iter.Seq[[]*spec.
 // conjunct is a closed formula with its code.
 type conjunct struct {
 	*spec.Node
-	code  *simulate.Code
+	code  *machine.Code
 	atoms []atom // of a clause that was learned
 }
 
 // learner is the state of one search.
 type learner struct {
-	*simulate.Machine
+	*machine.Machine
 	ctx       context.Context
 	effort    Effort
 	patterns  []*pattern
 	templates []*template
 
-	body, after    *simulate.Code // the claim is that it holds after the second
+	body, after    *machine.Code // the claim is that it holds after the second
 	claim, hints   []conjunct
 	known          []conjunct
-	initial, rigid *simulate.Code
+	initial, rigid *machine.Code
 
-	starts   []simulate.State // the initial states among the next
-	reached  []simulate.State // each showed something new
+	starts   []machine.State // the initial states among the next
+	reached  []machine.State // each showed something new
 	examples []example
-	walker   simulate.State
+	walker   machine.State
 
 	guess []conjunct
 	spare []conjunct // the hints, claims and assumptions that allow the states seen
@@ -102,7 +102,8 @@ func newLearner(ctx context.Context, p Problem, effort Effort) *learner {
 	if effort.Variables > 2 || slices.ContainsFunc(s.symbols, func(f *spec.Symbol) bool { return f.Of().Sort().IsObject() && !s.written.Has(f) }) {
 		objects++
 	}
-	l := &learner{Machine: simulate.New(ctx, symbols.List(), s.written, objects), ctx: ctx, effort: effort}
+	l := &learner{Machine: machine.New(ctx, symbols.List(), s.written, machine.Size{Objects: objects}), ctx: ctx, effort: effort}
+	l.Longest = 0.1 // so that rounding errors stay within the tolerance of a comparison
 	for _, f := range s.symbols {
 		l.SetModes(f, s.modes[f.ID()])
 	}

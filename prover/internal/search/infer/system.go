@@ -26,7 +26,7 @@ type system struct {
 }
 
 func newSystem(p Problem) *system {
-	s := &system{Problem: p, written: formula.Writes(p.Body), holes: new(spec.Symbols), live: new(spec.Symbols), modes: map[spec.ID][]*spec.Node{}}
+	s := &system{Problem: p, written: formula.Writes(p.Body), holes: new(spec.Symbols), modes: map[spec.ID][]*spec.Node{}}
 	all := new(spec.Symbols)
 	for _, n := range slices.Concat([]*spec.Node{p.Claim}, p.Hints, []*spec.Node{p.Body}) {
 		s.quantified = nil // only those of the body stay
@@ -39,10 +39,7 @@ func newSystem(p Problem) *system {
 	for _, n := range p.Known {
 		s.collect(n, &s.assumed)
 	}
-	s.markLive(p.Body, nil)
-	for _, n := range append([]*spec.Node{p.Claim}, p.Hints...) {
-		s.markRead(n, nil)
-	}
+	s.live = formula.Live(append([]*spec.Node{p.Body, p.Claim}, p.Hints...)...)
 	s.findModes()
 	return s
 }
@@ -106,46 +103,6 @@ func (s *system) cases(kids []*spec.Node) (parts []spec.Part) {
 		}
 	}
 	return parts
-}
-
-// markLive marks what a program may read before it has overwritten it. It is given, and returns,
-// the symbols that are overwritten by then.
-func (s *system) markLive(program *spec.Node, dead []*spec.Symbol) []*spec.Symbol {
-	switch program.Op() {
-	case spec.Seq:
-		return s.markLive(program.Kid(1), s.markLive(program.Kid(0), dead))
-	case spec.Choice:
-		first, second := s.markLive(program.Kid(0), dead), s.markLive(program.Kid(1), dead)
-		return slices.DeleteFunc(slices.Clone(first), func(f *spec.Symbol) bool { return !slices.ContainsFunc(second, f.Is) })
-	case spec.Loop:
-		s.markLive(program.Kid(0), dead)
-	case spec.Assign:
-		after := slices.Clone(dead)
-		for _, part := range program.Parts() {
-			value := part.Value
-			if value.Op() == spec.Cond && value.Kid(0).Op() == spec.Apply && value.Kid(0).Symbol().IsAlive() {
-				value = value.Kid(1)
-			}
-			for _, read := range append(part.Location.Kids(), value) {
-				s.markRead(read, dead)
-			}
-			if !slices.ContainsFunc(part.Location.Kids(), func(arg *spec.Node) bool { return arg.Op() != spec.Bound }) {
-				after = append(after, part.Location.Symbol())
-			}
-		}
-		return after
-	default:
-		s.markRead(program, dead)
-	}
-	return dead
-}
-
-func (s *system) markRead(n *spec.Node, dead []*spec.Symbol) {
-	for _, f := range new(spec.Work).Symbols(n).List() {
-		if !slices.ContainsFunc(dead, f.Is) {
-			s.live.Add(f)
-		}
-	}
 }
 
 func isNumber(n *spec.Node) bool {

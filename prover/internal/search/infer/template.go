@@ -6,7 +6,7 @@ import (
 
 	"github.com/qdl-prover/qdl/prover/internal/arith/poly"
 	"github.com/qdl-prover/qdl/prover/internal/formula"
-	"github.com/qdl-prover/qdl/prover/internal/search/simulate"
+	"github.com/qdl-prover/qdl/prover/internal/machine"
 	"github.com/qdl-prover/qdl/spec"
 )
 
@@ -31,7 +31,7 @@ func (a atom) isInequality() bool { return a.Op() == spec.Lt || a.Op() == spec.L
 
 // probe is one evaluation. It gives the truth of a formula, or of several comparisons of two terms.
 type probe struct {
-	code  *simulate.Code
+	code  *machine.Code
 	first int       // its first atom
 	ops   []spec.Op // none for a formula
 }
@@ -49,7 +49,7 @@ func variableLists(sorts []spec.Sort, count int) (lists [][]spec.Sort) {
 	return lists
 }
 
-func newTemplate(s *system, m *simulate.Machine, sorts []spec.Sort, patterns []*pattern) *template {
+func newTemplate(s *system, m *machine.Machine, sorts []spec.Sort, patterns []*pattern) *template {
 	t := &template{tuples: [][]float64{nil}, known: map[vector]bool{}}
 	for i, sort := range sorts {
 		t.variables = append(t.variables, spec.Declare(spec.Declaration{Name: "ijk"[i : i+1], Result: sort, Level: fresh - 1}).Of())
@@ -95,7 +95,7 @@ func (t *template) keyOf(s *system, ring *poly.Ring, n *spec.Node) string {
 	return name(n)
 }
 
-func (t *template) add(s *system, m *simulate.Machine, a atom) {
+func (t *template) add(s *system, m *machine.Machine, a atom) {
 	p := probe{code: m.Compile(new(spec.Work).Abstract(a.Node, t.variables...)), first: len(t.atoms)}
 	switch {
 	case p.code == nil || len(t.atoms)+3 > mostAtoms:
@@ -118,7 +118,7 @@ func (t *template) add(s *system, m *simulate.Machine, a atom) {
 }
 
 // vector evaluates the atoms for some objects.
-func (t *template) vector(m *simulate.Machine, tuple []float64) (v vector) {
+func (t *template) vector(m *machine.Machine, tuple []float64) (v vector) {
 	m.Bind(tuple)
 	for _, p := range t.probes {
 		if p.ops == nil {
@@ -127,7 +127,7 @@ func (t *template) vector(m *simulate.Machine, tuple []float64) (v vector) {
 		}
 		sign := m.Sign(p.code)
 		for i, op := range p.ops {
-			v.setIf(p.first+i, simulate.Satisfies(sign, op))
+			v.setIf(p.first+i, machine.Satisfies(sign, op))
 		}
 	}
 	m.Bind(nil)
@@ -136,7 +136,7 @@ func (t *template) vector(m *simulate.Machine, tuple []float64) (v vector) {
 
 // observe notes the machine's state as one that the invariant must allow, and reports whether the
 // atoms tell it from all before.
-func (t *template) observe(m *simulate.Machine) (novel bool) {
+func (t *template) observe(m *machine.Machine) (novel bool) {
 	for _, tuple := range t.tuples {
 		if v := t.vector(m, tuple); !t.known[v] && !m.Murky {
 			t.known[v], t.seen, novel = true, append(t.seen, v), true

@@ -85,7 +85,7 @@ func byBarriersInCases(ctx context.Context, p execute.Prover, g proof.Goal, f pr
 	p.KeepRigid(ctx, l, f)
 	s.cutInverses(ctx)
 	cases := barrier.Cases(spec.Not.Of(f.Kid(1)))
-	if slices.ContainsFunc(cases, s.isOutOfReach) {
+	if slices.ContainsFunc(cases, func(unsafe []*spec.Node) bool { return s.isOutOfReach(ctx, unsafe) }) {
 		return g.Open(arith.Undecided)
 	}
 	s.cutHints(ctx)
@@ -135,13 +135,13 @@ func (s synthesizer) conclude(ctx context.Context, cases [][]*spec.Node) *proof.
 
 // isOutOfReach reports whether no barrier can exclude some states: their system is not polynomial,
 // or a simulation runs into them.
-func (s synthesizer) isOutOfReach(unsafe []*spec.Node) bool {
+func (s synthesizer) isOutOfReach(ctx context.Context, unsafe []*spec.Node) bool {
 	all := spec.And.Join(unsafe...)
 	if !formula.Mentions(all, formula.Writes(s.box.Kid(0))) {
 		return false
 	}
 	system := s.system(all)
-	return system == nil || system.Reaches(unsafe)
+	return system == nil || system.Reaches(ctx, unsafe)
 }
 
 // cutInverses gives numbers to the quotients by known constants, which polynomials take for variables.

@@ -122,6 +122,9 @@ func NewBuilder(ctx context.Context, work int) *Builder {
 	return b
 }
 
+// Context returns the context whose end exhausts the builder.
+func (b *Builder) Context() context.Context { return b.ctx }
+
 // Allow sets the work that is left. Nothing that was computed while exhausted may be used after it.
 func (b *Builder) Allow(work int) { b.left = work }
 

@@ -1,11 +1,11 @@
-package simulate_test
+package machine_test
 
 import (
 	"context"
 	"testing"
 
 	"github.com/qdl-prover/qdl/prover/internal/formula"
-	"github.com/qdl-prover/qdl/prover/internal/search/simulate"
+	"github.com/qdl-prover/qdl/prover/internal/machine"
 	"github.com/qdl-prover/qdl/spec"
 )
 
@@ -26,7 +26,8 @@ theorem born: (forall i: C . !alive(i)) -> [{n := new C; m(n) := on}*] ((forall 
 	}
 	for _, theorem := range file.Theorems {
 		box := theorem.Statement.Kid(1)
-		m := simulate.New(t.Context(), new(spec.Work).Symbols(theorem.Statement).List(), formula.Writes(box.Kid(0)), 3)
+		m := machine.New(t.Context(), new(spec.Work).Symbols(theorem.Statement).List(), formula.Writes(box.Kid(0)), machine.Size{Objects: 3})
+		m.Longest = 0.1
 		first, program := m.Compile(theorem.Statement.Kid(0)), m.Compile(box.Kid(0))
 		always, sometimes := m.Compile(box.Kid(1).Kid(0)), m.Compile(box.Kid(1).Kid(1))
 		seen := map[bool]int{}
@@ -50,7 +51,7 @@ theorem real_argument: f(y) > 0; theorem real_quantifier: exists r: Real . r > y
 	if err != nil {
 		t.Fatal(err)
 	}
-	m := simulate.New(t.Context(), file.Signature.Symbols, new(spec.Symbols), 3)
+	m := machine.New(t.Context(), file.Signature.Symbols, new(spec.Symbols), machine.Size{Objects: 3})
 	for _, theorem := range file.Theorems {
 		if m.Compile(theorem.Statement) != nil {
 			t.Errorf("%s has code", theorem.Name)
@@ -59,13 +60,13 @@ theorem real_argument: f(y) > 0; theorem real_quantifier: exists r: Real . r > y
 }
 
 func TestAnEvaluationStopsWithItsContext(t *testing.T) {
-	file, err := spec.Parse("model", []byte("sort S; var f(S): Real; theorem t: forall a, b, c, d, e, g, h, i, j, k: S . f(a) = f(k);"))
+	file, err := spec.Parse("model", []byte("sort S; var f(S): Real; theorem t: forall a, b, c, d, e, g, h, i, j, k: S . f(a) + f(b) + f(c) + f(d) + f(e) = f(g) + f(h) + f(i) + f(j) + f(k);"))
 	if err != nil {
 		t.Fatal(err)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	m := simulate.New(ctx, file.Signature.Symbols, new(spec.Symbols), 100) // there are 10^20 instances
+	m := machine.New(ctx, file.Signature.Symbols, new(spec.Symbols), machine.Size{Objects: 100}) // there are 10^20 instances
 	if m.Holds(m.Compile(file.Theorems[0].Statement)); !m.Stopped() {
 		t.Error("it has not stopped")
 	}

@@ -1,28 +1,24 @@
-package simulate
+package machine
 
 import (
 	"math"
 	"slices"
 )
 
-// system holds linear constraints on a move of the variables. Each variable is measured in a unit
-// that grows with its size.
+// system holds linear constraints on a move of some variables.
 type system struct {
-	rows    []row
-	terms   []term
-	begun   int // the first term of the row that is being written
-	columns []column
-	index   []int // by the number of a gate: its column plus 1, or 0
+	rows  []row
+	terms []term
+	begun int       // the first term of the row that is being written
+	move  []float64 // by column
+
+	binding []uint64 // the names of the rows that were active in the last move
+	missed  float64  // the share of what was missing that the move leaves so
 
 	active []*row    // the constraints that the move meets exactly
 	matrix []float64 // the Cholesky factor of their products
 	dense  []float64 // one of them, by column
 	work   int
-}
-
-type column struct {
-	variable *gate
-	move     float64
 }
 
 type term struct {
@@ -36,31 +32,24 @@ type row struct {
 	amount           float64
 	equation, active bool
 	multiplier       float64
+	name             uint64 // the same from one move to the next
 }
 
-func unit(variable *gate) float64 { return 0.5 + math.Abs(variable.value)/2 }
-
-func (s *system) reset() {
-	for _, c := range s.columns {
-		s.index[c.variable.number] = 0
-	}
-	s.rows, s.terms, s.columns, s.begun = s.rows[:0], s.terms[:0], s.columns[:0], 0
+func (s *system) reset(columns int) {
+	s.rows, s.terms, s.begun = s.rows[:0], s.terms[:0], 0
+	s.move = slices.Grow(s.move[:0], columns)[:columns]
+	clear(s.move)
 }
 
-// term adds a variable, with its slope, to the row that is being written.
-func (s *system) term(variable *gate) {
-	for len(s.index) <= variable.number {
-		s.index = append(s.index, 0)
-	}
-	if s.index[variable.number] == 0 {
-		s.columns = append(s.columns, column{variable: variable})
-		s.index[variable.number] = len(s.columns)
-	}
-	s.terms = append(s.terms, term{s.index[variable.number] - 1, variable.slope * unit(variable)})
+// term adds to the row that is being written.
+func (s *system) term(column int, coefficient float64) {
+	s.terms = append(s.terms, term{column, coefficient})
 }
 
-func (s *system) endRow(amount float64, equation bool) {
-	norm := 0.0
+// endRow reports whether the row is one that a move can meet. The search for the move begins with the
+// rows that are likely to be met exactly.
+func (s *system) endRow(name uint64, amount float64, equation bool) bool {
+	norm, rows := 0.0, len(s.rows)
 	for _, t := range s.terms[s.begun:] {
 		norm += float64(t.coefficient * t.coefficient)
 	}
@@ -68,14 +57,18 @@ func (s *system) endRow(amount float64, equation bool) {
 		for i := s.begun; i < len(s.terms); i++ {
 			s.terms[i].coefficient /= norm
 		}
-		s.rows = append(s.rows, row{first: s.begun, end: len(s.terms), amount: amount / norm, equation: equation})
+		s.rows = append(s.rows, row{first: s.begun, end: len(s.terms), amount: amount / norm, equation: equation, name: name})
+		if r := &s.rows[rows]; slices.Contains(s.binding, name) {
+			r.active, r.multiplier = true, 1
+		}
 	}
 	s.begun = len(s.terms)
+	return len(s.rows) > rows
 }
 
-// move makes the shortest move that meets the constraints, or a compromise if they contradict each
+// solve finds the shortest move that meets the constraints, or a compromise if they contradict each
 // other, as in the method of Levenberg and Marquardt. It returns the work that this took.
-func (s *system) move() int {
+func (s *system) solve() int {
 	const rounds, farthest = 8, 4.0
 	s.work, s.active = 0, s.active[:0]
 	missing := 0.0
@@ -85,15 +78,22 @@ func (s *system) move() int {
 		}
 	}
 	damping := max(min(missing, 1)*0.01, 1e-12)
-	for i := 0; i < rounds && s.activate(); i++ {
-		s.solve(damping)
+	for i := 0; i < rounds && (s.activate() || i == 0); i++ {
+		s.combine(damping)
+	}
+	s.binding, s.missed = s.binding[:0], 0
+	for _, r := range s.active {
+		if r.multiplier > 0 {
+			s.binding = append(s.binding, r.name)
+		}
+		s.missed += float64(damping*r.multiplier) * float64(damping*r.multiplier) / missing
 	}
 	longest := farthest
-	for _, c := range s.columns {
-		longest = max(longest, math.Abs(c.move))
+	for _, x := range s.move {
+		longest = max(longest, math.Abs(x))
 	}
-	for _, c := range s.columns {
-		c.variable.value += float64(c.move * unit(c.variable) * (farthest / longest))
+	for column := range s.move {
+		s.move[column] *= farthest / longest
 	}
 	return s.work / 4
 }
@@ -109,7 +109,7 @@ func (s *system) activate() (changed bool) {
 		if !active && !r.active {
 			missing := r.amount
 			for _, t := range s.terms[r.first:r.end] {
-				missing -= float64(t.coefficient * s.columns[t.column].move)
+				missing -= float64(t.coefficient * s.move[t.column])
 			}
 			active = missing > 1e-12
 		}
@@ -121,8 +121,8 @@ func (s *system) activate() (changed bool) {
 	return changed
 }
 
-// solve sets the move to the combination of the active rows that meets them.
-func (s *system) solve(damping float64) {
+// combine sets the move to the combination of the active rows that meets them.
+func (s *system) combine(damping float64) {
 	s.factor(damping)
 	n := len(s.active)
 	for i, r := range s.active {
@@ -132,23 +132,21 @@ func (s *system) solve(damping float64) {
 		}
 		r.multiplier /= s.matrix[i*n+i]
 	}
-	for i := range s.columns {
-		s.columns[i].move = 0
-	}
+	clear(s.move)
 	for i, r := range slices.Backward(s.active) {
 		for k := i + 1; k < n; k++ {
 			r.multiplier -= float64(s.matrix[k*n+i] * s.active[k].multiplier)
 		}
 		r.multiplier /= s.matrix[i*n+i]
 		for _, t := range s.terms[r.first:r.end] {
-			s.columns[t.column].move += float64(r.multiplier * t.coefficient)
+			s.move[t.column] += float64(r.multiplier * t.coefficient)
 		}
 	}
 }
 
 func (s *system) factor(damping float64) {
 	n := len(s.active)
-	s.matrix, s.dense = slices.Grow(s.matrix[:0], n*n)[:n*n], slices.Grow(s.dense[:0], len(s.columns))[:len(s.columns)]
+	s.matrix, s.dense = slices.Grow(s.matrix[:0], n*n)[:n*n], slices.Grow(s.dense[:0], len(s.move))[:len(s.move)]
 	for i, r := range s.active {
 		clear(s.dense)
 		for _, t := range s.terms[r.first:r.end] {
