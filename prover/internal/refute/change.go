@@ -1,7 +1,7 @@
 package refute
 
 import (
-	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/qdl-prover/qdl/spec"
@@ -36,16 +36,12 @@ func Contrast(c *Counterexample) string {
 	}
 	var out strings.Builder
 	var kept []Entry
-	rows, changes := []string{"\tbefore\tafter"}, Changes(c)
-	changing := map[string]bool{}
-	for _, change := range changes {
-		changing[change.Symbol] = changing[change.Symbol] || change.Before != change.After
-	}
-	for i, change := range changes {
-		if changing[change.Symbol] {
-			rows = append(rows, fmt.Sprintf("%s\t%s\t%s", c.Initial[i].location(), change.Before, change.After))
+	rows, final := []string{"\tbefore\tafter"}, tables(c.display().final)
+	for i, before := range tables(c.display().initial) {
+		if i >= len(final) || slices.EqualFunc(before, final[i], func(a, b Entry) bool { return a.Value == b.Value }) {
+			kept = append(kept, before...)
 		} else {
-			kept = append(kept, c.Initial[i])
+			rows = append(rows, contrastRows(before, final[i])...)
 		}
 	}
 	if len(rows) > 1 {
@@ -54,4 +50,21 @@ func Contrast(c *Counterexample) string {
 	section(&out, "unchanged", stateRows(c.withInverse(kept)))
 	section(&out, "run", c.runRows())
 	return out.String() + c.violation()
+}
+
+// contrastRows sets the values of a symbol side by side, folded if they fold both before and after.
+func contrastRows(before, after []Entry) (rows []string) {
+	if x, y := folded(before), folded(after); len(x) == len(y) {
+		before, after = x, y
+	}
+	for i, e := range before {
+		left, right := strings.Split(e.Value, "\n"), strings.Split(after[i].Value, "\n")
+		count := max(len(left), len(right))
+		padded := func(cells ...string) []string { return append(cells, make([]string, count-len(cells))...) }
+		left, right = padded(left...), padded(right...)
+		for k, location := range padded(e.location()) {
+			rows = append(rows, location+"\t"+left[k]+"\t"+right[k])
+		}
+	}
+	return rows
 }

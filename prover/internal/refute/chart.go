@@ -1,11 +1,9 @@
 package refute
 
 import (
-	"math"
 	"slices"
 	"strings"
 
-	"github.com/qdl-prover/qdl/prover/internal/refute/world"
 	"github.com/qdl-prover/qdl/spec"
 	"gonum.org/v1/plot/plotter"
 )
@@ -36,23 +34,23 @@ type curve struct {
 }
 
 // sample reads the reals, flags and enums: those that evolve, then those that are assigned, or if the run
-// writes none, all.
-func (n *narrator) sample() chart {
+// writes none, all. Of a table that it writes, it reads the positions that change.
+func (t *teller) sample() chart {
 	c := chart{axis: "time"}
-	if n.time == n.Zero {
+	if t.last().time == 0 {
 		c.axis = "step"
-		n.moments = slices.CompactFunc(n.moments, func(a, b moment) bool { return a.step == b.step })
+		t.moments = slices.CompactFunc(t.moments, func(a, b moment) bool { return a.step == b.step })
 	}
 	hidden := func(f *spec.Symbol) bool { return f.IsAlive() || f.Declaration().Result.IsObject() }
-	symbols := slices.DeleteFunc(slices.Clone(spec.SymbolsOf(slices.Concat(n.evolved.List(), n.written.List())...).List()), hidden)
+	symbols := slices.DeleteFunc(slices.Clone(spec.SymbolsOf(slices.Concat(t.evolved.List(), t.written.List())...).List()), hidden)
 	if len(symbols) == 0 {
-		symbols = slices.DeleteFunc(slices.Clone(n.symbols), hidden)
+		symbols = slices.DeleteFunc(slices.Clone(t.symbols), hidden)
 	}
 	for _, f := range symbols {
 		p := panel{symbol: f.Name(), levels: levelsOf(f.Declaration().Result)}
-		for _, at := range n.positionsOf(f) {
-			if !at.generic && len(p.curves) < maxCurves {
-				p.curves = append(p.curves, curve{strings.Join(at.names, ", "), n.strokes(f, at, c.axis)})
+		for _, at := range t.positionsOf(f) {
+			if !at.generic() && len(p.curves) < maxCurves && (at.changed || len(at.args) < 2 || !t.written.Has(f)) {
+				p.curves = append(p.curves, curve{strings.Join(at.names(false), ", "), t.strokes(f, at, c.axis)})
 			}
 		}
 		if len(p.curves) > 0 {
@@ -75,24 +73,13 @@ func levelsOf(sort spec.Sort) (names []string) {
 	return names
 }
 
-// height returns where a value is drawn.
-func (n *narrator) height(v world.Value, sort spec.Sort) float64 {
-	if sort != spec.Real {
-		v.Is = n.settled(v.Is)
-	}
-	if sort == spec.Formula {
-		v.Is = n.Ite(v.Is, n.Int(2), n.One)
-	}
-	return n.float(v)
-}
-
-func (n *narrator) strokes(f *spec.Symbol, at *position, axis string) (strokes []plotter.XYs) {
-	shown := func(m moment) bool { return n.present(m.state, f, at) }
-	always, drawing := !slices.ContainsFunc(n.moments, shown), false
-	for _, m := range n.moments {
-		point := plotter.XY{X: float64(m.step), Y: n.height(n.Meaning(m.state, f).At(at.args...), f.Declaration().Result)}
+func (t *teller) strokes(f *spec.Symbol, at *position, axis string) (strokes []plotter.XYs) {
+	shown := func(m moment) bool { return t.present(m, f, at) }
+	always, drawing := !slices.ContainsFunc(t.moments, shown), false
+	for _, m := range t.moments {
+		point := plotter.XY{X: float64(m.step), Y: m.height(f, at.args)}
 		if axis == "time" {
-			point.X = n.float(n.Known(m.time))
+			point.X = m.time
 		}
 		visible := (always || shown(m)) && plotter.CheckFloats(point.X, point.Y) == nil
 		if visible && !drawing {
@@ -106,22 +93,11 @@ func (n *narrator) strokes(f *spec.Symbol, at *position, axis string) (strokes [
 }
 
 // present reports whether the objects of a position are alive, as far as the statement asks.
-func (n *narrator) present(state world.State, f *spec.Symbol, at *position) bool {
+func (t *teller) present(v view, f *spec.Symbol, at *position) bool {
 	for i, sort := range f.Declaration().Params {
-		if alive := spec.Alive(sort); slices.ContainsFunc(n.symbols, alive.Is) && n.Meaning(state, alive).At(at.args[i]).Is == n.False {
+		if alive := spec.Alive(sort); slices.ContainsFunc(t.symbols, alive.Is) && v.height(alive, at.args[i:i+1]) == 1 {
 			return false
 		}
 	}
 	return true
-}
-
-// float returns a value approximately, or NaN if it is unknown or too large to draw.
-func (n *narrator) float(v world.Value) float64 {
-	const huge = 1e100
-	if exact := n.Approximate(v.Is).Value(); exact != nil && v.If != n.False && !n.Exhausted() {
-		if value, _ := exact.Float64(); math.Abs(value) < huge {
-			return value
-		}
-	}
-	return math.NaN()
 }

@@ -33,10 +33,32 @@ type Counterexample struct {
 	Column   int     `json:"column,omitempty"`
 	Library  string  `json:"library,omitempty"` // the imported file that the line is in
 
-	chart    chart
-	violated *spec.Node   // as Respell needs it
-	conjunct *spec.Node   // that it is a part of
-	programs []*spec.Node // likewise, of the steps
+	shown     *display
+	tabulated bool
+	table     [][]string // if tabulated
+	chart     chart
+	violated  *spec.Node   // as Respell needs it
+	conjunct  *spec.Node   // that it is a part of
+	programs  []*spec.Node // likewise, of the steps
+}
+
+// display is the entries as they are printed, where a generic real stands only for those that no other
+// entry names.
+type display struct {
+	initial, final []Entry
+	changes        [][]Entry // of each step
+}
+
+// display returns the entries to print. A counterexample that was read from JSON has only its fields.
+func (c *Counterexample) display() *display {
+	if c.shown != nil && len(c.shown.changes) == len(c.Steps) {
+		return c.shown
+	}
+	d := &display{initial: c.Initial, final: c.Final}
+	for _, step := range c.Steps {
+		d.changes = append(d.changes, step.Changes)
+	}
+	return d
 }
 
 // Entry is the value of a symbol at some arguments.
@@ -80,16 +102,16 @@ func (e Entry) location() string {
 // String returns the counterexample as tables, in lines that each end with a newline.
 func (c *Counterexample) String() string {
 	var out strings.Builder
-	if !c.Confirmed {
+	if !c.Confirmed && c.Violated != "" {
 		fmt.Fprintf(&out, "candidate, not confirmed: %s\n", c.Reason)
 	}
-	initial := c.withInverse(c.Initial)
+	initial := c.withInverse(c.display().initial)
 	if len(c.Steps) == 0 {
 		section(&out, "state", stateRows(initial))
 	} else {
 		section(&out, "initial state", stateRows(initial))
 		section(&out, "run", c.runRows())
-		section(&out, "final state", stateRows(c.Final))
+		section(&out, "final state", stateRows(c.display().final))
 	}
 	return out.String() + c.violation()
 }
@@ -103,6 +125,9 @@ func (c *Counterexample) withInverse(entries []Entry) []Entry {
 }
 
 func (c *Counterexample) violation() string {
+	if c.Violated == "" {
+		return ""
+	}
 	var out strings.Builder
 	out.WriteString("violated")
 	if c.Line > 0 {
@@ -133,34 +158,21 @@ func section(out *strings.Builder, title string, rows []string) {
 	}
 }
 
-// wrapped lists entries in lines of moderate length.
-func wrapped(entries []Entry) (lines []string) {
-	const width = 60
-	for i, e := range entries {
-		if i > 0 && len(lines[len(lines)-1])+len(e.String()) <= width {
-			lines[len(lines)-1] += ", " + e.String()
-		} else {
-			lines = append(lines, e.String())
-		}
-	}
-	return lines
-}
-
 // stateRows lists the plain values, then for each sort a table of its objects' attributes.
 func stateRows(entries []Entry) []string {
 	var plain []Entry
 	var sorts []string
 	attributes := map[string][]Entry{}
-	for _, e := range entries {
-		sort, _, isObject := strings.Cut(strings.Join(e.Args, ""), "#")
-		if len(e.Args) != 1 || !isObject {
-			plain = append(plain, e)
+	for _, table := range tables(entries) {
+		sort, _, isObject := strings.Cut(strings.Join(table[0].Args, ""), "#")
+		if len(table[0].Args) != 1 || !isObject {
+			plain = append(plain, folded(table)...)
 			continue
 		}
 		if attributes[sort] == nil {
 			sorts = append(sorts, sort)
 		}
-		attributes[sort] = append(attributes[sort], e)
+		attributes[sort] = append(attributes[sort], table...)
 	}
 	rows := wrapped(plain)
 	for _, sort := range sorts {
@@ -194,8 +206,8 @@ func objectRows(entries []Entry) []string {
 
 func (c *Counterexample) runRows() []string {
 	rows := []string{"time\tline\tstep\tresult"}
-	for _, step := range c.Steps {
-		line, results := "", wrapped(step.Changes)
+	for i, changes := range c.display().changes {
+		step, line, results := c.Steps[i], "", wrapped(changes)
 		if step.Line > 0 {
 			line = strings.TrimPrefix(fmt.Sprint(step.Library, ":", step.Line), ":")
 		}

@@ -29,6 +29,7 @@ type Problem struct {
 	Signature spec.Signature
 	Statement *spec.Node
 	Limit     Extent // 0 is no limit
+	Tabulated bool   // a counterexample keeps all its values, for WriteCSV
 }
 
 // bound returns a size, or a limit that is less.

@@ -11,52 +11,45 @@ import (
 // It only explains: the verdict is settled before.
 type narrator struct {
 	*universe
-	*Counterexample
+	teller     *teller
 	withOthers bool                      // show the family of unnamed objects
-	generic    map[string]*expr.Expr     // the variables that stand for those, and for any real
-	state      world.State               // after the steps so far
-	time       *expr.Expr                // that they took
-	moments    []moment                  // for the plot
-	written    spec.Symbols              // by those steps
-	evolved    spec.Symbols              // by their ODEs
-	positions  map[spec.ID][]*position   // of each symbol, to show
+	time       *expr.Expr                // that the steps so far took
+	states     []world.State             // the initial one, and those after assignments and ODEs
+	listed     []*expr.Expr              // of the arguments to show, by their number
+	generic    map[generic]*expr.Expr    // the variables that stand for the unnamed objects, and for any real
+	facts      map[*expr.Expr]*expr.Expr // about those
+	points     map[slot][]*expr.Expr     // the reals that are named as arguments
 	truths     map[*expr.Expr]*expr.Expr // of the conditions that were put to the solver
-}
-
-// moment is a state along the run.
-type moment struct {
-	step  int // how many assignments and ODEs have begun
-	time  *expr.Expr
-	state world.State
 }
 
 // describe returns the counterexample of a complete universe; with a reason it is a candidate.
 func (u *universe) describe(reason string) *Counterexample {
-	c := &Counterexample{Confirmed: reason == "", Reason: reason, Steps: []Step{}}
+	c := &Counterexample{Confirmed: reason == "", Reason: reason, tabulated: u.tabulated}
 	n := &narrator{
-		universe: u, Counterexample: c, withOthers: u.families && c.Confirmed, time: u.Zero,
-		generic: map[string]*expr.Expr{}, positions: map[spec.ID][]*position{}, moments: []moment{{time: u.Zero}},
-		truths: map[*expr.Expr]*expr.Expr{},
+		universe: u, withOthers: u.families && c.Confirmed, time: u.Zero, states: []world.State{{}},
+		generic: map[generic]*expr.Expr{}, facts: map[*expr.Expr]*expr.Expr{}, truths: map[*expr.Expr]*expr.Expr{},
+		points: map[slot][]*expr.Expr{},
 	}
+	n.teller = newTeller(c, u.symbols, exactView{narrator: n})
+	n.teller.arguments = n.arguments
 	const generous = 20
 	u.Allow(generous * u.work)
 	if u.byZero {
 		c.InverseOfZero = n.text(u.Known(u.InverseOfZero()), spec.Real)
 	}
 	everywhere := n.allRoots(u.negative)
-	c.Initial = n.entries(n.state, u.symbols)
 	n.follow(false, u.statement, u.start())
-	c.Final = n.entries(n.state, u.symbols)
-	c.Initial = append(append(c.Initial, n.roots(u.negative)...), everywhere...)
-	c.chart = n.sample()
+	n.teller.finish()
+	roots := append(n.roots(u.negative), everywhere...)
+	c.Initial, c.shown.initial = append(c.Initial, roots...), append(c.shown.initial, roots...)
 	return c
 }
 
 // follow goes into the part of a formula that gives it the truth value.
 func (n *narrator) follow(truth bool, f *spec.Node, s world.Scope) {
 	assumes := f == n.statement && f.Op() == spec.Implies
-	if n.conjunct == nil && !truth && !f.Modal() && f.Op() != spec.And && !assumes {
-		n.conjunct = quote(f, s)
+	if n.teller.conjunct == nil && !truth && !f.Modal() && f.Op() != spec.And && !assumes {
+		n.teller.conjunct = quote(f, s)
 	}
 	switch op := f.Op(); {
 	case op == spec.Not:
@@ -116,14 +109,15 @@ func (n *narrator) pick(count int, alternative func(i int) *expr.Expr) int {
 }
 
 func (n *narrator) conclude(truth bool, f *spec.Node, s world.Scope) {
-	n.Line, n.Column = int(f.Pos().Line), int(f.Pos().Column)
+	c := n.teller.Counterexample
+	c.Line, c.Column = int(f.Pos().Line), int(f.Pos().Column)
 	if truth {
 		f = spec.Not.Of(f)
 	}
-	n.violated = quote(f, s)
-	n.Violated = n.violated.Print(quoteRoom, false)
+	c.violated = quote(f, s)
+	c.Violated = c.violated.Print(quoteRoom, false)
 	for _, b := range s.Bindings {
-		n.Where = append(n.Where, Entry{Symbol: b.Name, Value: n.text(n.Known(b.Value), b.Sort)})
+		c.Where = append(c.Where, Entry{Symbol: b.Name, Value: n.text(n.Known(b.Value), b.Sort)})
 	}
 }
 
@@ -136,43 +130,21 @@ func quote(n *spec.Node, s world.Scope) *spec.Node {
 }
 
 func (n *narrator) record(step world.Step, s world.Scope) {
-	pos, count := step.Program.Pos(), n.moments[len(n.moments)-1].step+1
-	kinds := map[spec.Op]string{spec.Assign: Assignment, spec.ODE: Evolution, spec.Choice: Branch, spec.Loop: Round}
-	program := quote(step.Program, s)
-	n.programs = append(n.programs, program)
-	told := Step{Kind: kinds[step.Op], Number: step.Number, Line: int(pos.Line), Column: int(pos.Column), Program: program.Print(quoteRoom, false)}
-	if step.Op == spec.ODE {
+	told := Step{Kind: kindOf(step.Op), Number: step.Number}
+	at := func(state world.State, time *expr.Expr) moment {
+		return moment{view: exactView{n, state}, time: n.float(n.Known(time))}
+	}
+	var passed []moment
+	switch step.Op {
+	case spec.ODE:
 		told.Duration = n.text(n.Known(step.Duration), spec.Real)
 		for k := 1; k <= world.Pieces; k++ {
-			n.moments = append(n.moments, moment{count, n.Add(n.time, n.Mul(step.Duration, n.Fraction(k, world.Pieces))), step.Sample(k)})
+			passed = append(passed, at(step.Sample(k), n.Add(n.time, n.Mul(step.Duration, n.Fraction(k, world.Pieces)))))
 		}
-		n.time = n.Add(n.time, step.Duration)
-	}
-	if step.Op == spec.Assign {
-		n.moments = append(n.moments, moment{count, n.time, step.State})
-	}
-	if step.Op == spec.Assign || step.Op == spec.ODE {
-		told.Changes = n.changes(step)
+		n.time, n.states = n.Add(n.time, step.Duration), append(n.states, step.State)
+	case spec.Assign:
+		passed, n.states = []moment{at(step.State, n.time)}, append(n.states, step.State)
 	}
 	told.Time = n.text(n.Known(n.time), spec.Real)
-	n.state, n.Steps = step.State, append(n.Steps, told)
-}
-
-// changes lists the values that a step changed, and those that it assigned to a plain variable.
-func (n *narrator) changes(step world.Step) (changes []Entry) {
-	var symbols []*spec.Symbol
-	for _, part := range step.Program.Parts() {
-		f := part.Location.Symbol()
-		symbols = append(symbols, f)
-		if n.written.Add(f); step.Op == spec.ODE {
-			n.evolved.Add(f)
-		}
-	}
-	before := n.entries(n.state, symbols)
-	for i, after := range n.entries(step.State, symbols) {
-		if after.Value != before[i].Value || len(after.Args) == 0 && step.Op == spec.Assign {
-			changes = append(changes, after)
-		}
-	}
-	return changes
+	n.teller.add(told, step.Program.Pos(), quote(step.Program, s), passed...)
 }

@@ -58,7 +58,7 @@ func TestCounterexamplesNameEnumsFlagsAndRoots(t *testing.T) {
 		"m = idle -> [m := *] m != critical":                             "m = critical",
 		"!(forall i: Car . pc(i) = trying)":                              "Car#k, k > 2  trying",
 		"!(forall i: Car . holds(i))":                                    "Car#k, k > 2  true",
-		"!(forall i, j: Car . linked(i, j) <-> i != j)":                  "linked(Car#k, Car#k2) = k2 != k",
+		"!(forall i, j: Car . linked(i, j) <-> i != j)":                  "(Car#k, Car#k2) if k2 != k}",
 		"!free -> [free := *] !free":                                     "free = true",
 		"[free := (exists r: Real . r^2 = 2)] !free":                     "free = true",
 		"[forall i: Car {x(i) := *, v(i) := *}] (x(c) = 3 -> v(c) != 4)": "= 4",

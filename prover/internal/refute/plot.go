@@ -55,6 +55,9 @@ func (c *Counterexample) Plot(w io.Writer) error {
 
 func (c *Counterexample) title() string {
 	const width = 70
+	if c.Violated == "" {
+		return "A simulated run"
+	}
 	violated := []rune(c.Violated)
 	if len(violated) > width {
 		violated = append(violated[:width], []rune("...")...)

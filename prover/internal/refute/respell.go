@@ -8,10 +8,12 @@ const quoteRoom = 120
 // Respell prints the steps and the violated formula of a counterexample anew, and returns it.
 // Nil stays nil.
 func Respell(c *Counterexample, spell func(n *spec.Node, room int) string) *Counterexample {
-	if c == nil || c.violated == nil {
+	if c == nil {
 		return c
 	}
-	c.Violated = spell(c.violated, quoteRoom)
+	if c.violated != nil {
+		c.Violated = spell(c.violated, quoteRoom)
+	}
 	for i, program := range c.programs {
 		c.Steps[i].Program = spell(program, quoteRoom)
 	}

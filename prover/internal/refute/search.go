@@ -75,6 +75,7 @@ type search struct {
 	symbols   []*spec.Symbol // of the statement's state: alive, then the signature's in its order, then the rest
 	has       shape
 	limit     Extent
+	tabulated bool
 	insistent bool // Z3 is known to err on the statement
 }
 
@@ -104,7 +105,7 @@ func (p Problem) newSearch(plan plan) *search {
 	if symbols == nil {
 		return nil
 	}
-	return &search{plan: plan, session: p.Session, statement: statement, symbols: symbols, has: shapeOf(statement), limit: p.Limit}
+	return &search{plan: plan, session: p.Session, statement: statement, symbols: symbols, has: shapeOf(statement), limit: p.Limit, tabulated: p.Tabulated}
 }
 
 // search also returns the largest world about which a question was answered, or nil.

@@ -26,7 +26,7 @@ func open(t testing.TB) *smt.Session {
 
 const declarations = `sort Car; const c, d: Car; const g(Real): Real; var x(Car), v(Car), y, z, t: Real; var n, next(Car): Car;
 enum Mode { idle, trying, critical } enum One { only }
-var m, pc(Car), after(Mode): Mode; const limit(Mode): Real; var free, holds(Car), seen(Mode), linked(Car, Car): Bool;
+var m, pc(Car), after(Mode): Mode; const limit(Mode): Real; var free, holds(Car), seen(Mode), linked(Car, Car), voted(Car, Real): Bool;
 `
 
 // find returns the first confirmed counterexample up to a level, else the last candidate or nil.

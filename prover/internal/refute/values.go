@@ -1,7 +1,9 @@
 package refute
 
 import (
+	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,66 +14,143 @@ import (
 	"github.com/qdl-prover/qdl/spec"
 )
 
-// maxPositions bounds the values that are shown of one symbol.
-const maxPositions = 256
-
-// position is the arguments of a value to show.
-type position struct {
-	args    []*expr.Expr
-	names   []string
-	generic bool // it stands for many
+// exactView is a state of a replay.
+type exactView struct {
+	narrator *narrator
+	state    world.State
 }
 
-// positionsOf lists the named objects or an enum's values for each argument, then a variable for all others.
-func (n *narrator) positionsOf(f *spec.Symbol) []*position {
-	if known, ok := n.positions[f.ID()]; ok {
-		return known
+func (v exactView) value(f *spec.Symbol, args []argument) world.Value {
+	var position []*expr.Expr
+	for _, arg := range args {
+		position = append(position, v.narrator.listed[arg.number])
 	}
-	positions := []*position{{}}
-	for i, sort := range f.Declaration().Params {
-		var longer []*position
-		for _, p := range positions[:min(len(positions), maxPositions)] {
-			for _, arg := range n.arguments(sort, i) {
-				longer = append(longer, &position{
-					append(slices.Clip(p.args), arg), append(slices.Clip(p.names), n.text(n.Known(arg), sort)), p.generic || arg.Value() == nil,
-				})
+	return v.narrator.Meaning(v.state, f).At(position...)
+}
+
+func (v exactView) text(f *spec.Symbol, args []argument, rest bool) string {
+	n, value := v.narrator, v.value(f, args)
+	if rest {
+		apart := expr.Model{}
+		for i, arg := range args {
+			for _, point := range n.points[slot{f.ID(), i}] {
+				if arg.rest {
+					apart[n.Equal(n.listed[arg.number], point)] = n.False
+				}
 			}
 		}
-		positions = longer
+		value.Is = n.Substitute(value.Is, apart)
 	}
-	n.positions[f.ID()] = positions
-	return positions
+	return n.text(value, f.Declaration().Result)
 }
 
-func (n *narrator) arguments(sort spec.Sort, i int) []*expr.Expr {
-	variable := func(letter string, least int) *expr.Expr {
-		if i > 0 {
-			letter += strconv.Itoa(i + 1)
-		}
-		if n.generic[letter] == nil {
-			n.generic[letter] = n.Fresh(expr.Unknown{Name: letter, Least: least})
-		}
-		return n.generic[letter]
+func (v exactView) height(f *spec.Symbol, args []argument) float64 {
+	n, value, sort := v.narrator, v.value(f, args), f.Declaration().Result
+	if sort != spec.Real {
+		value.Is = n.settled(value.Is)
 	}
+	if sort == spec.Formula {
+		value.Is = n.Ite(value.Is, n.Int(2), n.One)
+	}
+	return n.float(value)
+}
+
+// float returns a value approximately, or NaN if it is unknown or too large to draw.
+func (n *narrator) float(v world.Value) float64 {
+	const huge = 1e100
+	if exact := n.Approximate(v.Is).Value(); exact != nil && v.If != n.False && !n.Exhausted() {
+		if value, _ := exact.Float64(); math.Abs(value) < huge {
+			return value
+		}
+	}
+	return math.NaN()
+}
+
+// generic identifies the variable for the argument of a sort at an index.
+type generic struct {
+	sort  spec.Sort
+	index int
+}
+
+func (g generic) name() string {
+	letter := "r"
+	if g.sort.IsObject() {
+		letter = "k"
+	}
+	if g.index > 0 {
+		letter += strconv.Itoa(g.index + 1)
+	}
+	return letter
+}
+
+// variable returns one that stands for any real, or for any object from the least on.
+func (n *narrator) variable(g generic, least int) *expr.Expr {
+	if n.generic[g] == nil {
+		v := n.Fresh(expr.Unknown{Name: g.name(), Least: least})
+		if n.generic[g], n.facts[v] = v, n.True; least > 0 {
+			n.facts[v] = n.AtMost(n.Int(least), v)
+		}
+	}
+	return n.generic[g]
+}
+
+// valuesOf lists an enum's values or the named objects, then a variable for all others.
+func (n *narrator) valuesOf(g generic) []*expr.Expr {
 	switch {
-	case sort.IsEnum():
-		return n.Values(sort)
-	case !sort.IsObject():
-		return []*expr.Expr{variable("r", 0)}
-	case n.withOthers:
-		return append(n.namedObjects(sort), variable("k", n.objects+1))
+	case g.sort.IsEnum():
+		return n.Values(g.sort)
+	case !g.sort.IsObject():
+		return []*expr.Expr{n.variable(g, 0)}
 	}
-	return n.namedObjects(sort)
+	named := n.namedObjects(g.sort)
+	if n.withOthers {
+		return append(named, n.variable(g, len(named)+1))
+	}
+	return named
 }
 
-func (n *narrator) entries(state world.State, symbols []*spec.Symbol) []Entry {
-	entries := []Entry{}
-	for _, f := range symbols {
-		for _, p := range n.positionsOf(f) {
-			entries = append(entries, Entry{f.Name(), p.names, n.text(n.Meaning(state, f).At(p.args...), f.Declaration().Result)})
+// arguments lists those of valuesOf, and for a real first those at which the symbol ever has a value of its own.
+func (n *narrator) arguments(f *spec.Symbol, i int) (args []argument) {
+	g := generic{f.Declaration().Params[i], i}
+	values := n.valuesOf(g)
+	if g.sort == spec.Real {
+		points := n.pointsOf(f, values[0])
+		values, n.points[slot{f.ID(), i}] = append(points, values...), points
+	}
+	for _, v := range values {
+		many := n.facts[v] != nil
+		args = append(args, argument{n.text(n.Known(v), g.sort), len(n.listed), many, many && g.sort == spec.Real && len(values) > 1})
+		n.listed = append(n.listed, v)
+	}
+	return args
+}
+
+// slot is an argument of a symbol.
+type slot struct {
+	symbol spec.ID
+	index  int
+}
+
+// pointsOf lists in order the reals that the values of a symbol compare a generic argument with.
+func (n *narrator) pointsOf(f *spec.Symbol, r *expr.Expr) (points []*expr.Expr) {
+	const most = 32
+	var values []*expr.Expr
+	for _, position := range product(len(f.Declaration().Params), func(i int) []*expr.Expr {
+		return n.valuesOf(generic{f.Declaration().Params[i], i})
+	}) {
+		for _, state := range n.states {
+			values = append(values, n.Meaning(state, f).At(position...).Is)
 		}
 	}
-	return entries
+	expr.Walk(func(e *expr.Expr) {
+		for side := 0; side < 2 && e.Op() == expr.Equal && len(points) < most; side++ {
+			if e.Kid(side) == r && n.Approximate(e.Kid(1-side)).Value() != nil {
+				points = append(points, e.Kid(1-side))
+			}
+		}
+	}, values...)
+	slices.SortStableFunc(points, func(x, y *expr.Expr) int { return cmp.Compare(n.float(n.Known(x)), n.float(n.Known(y))) })
+	return slices.Clip(points)
 }
 
 // text writes a value exactly, or after a ~ if only bounds are known. It is ? if nothing is.
@@ -129,9 +208,7 @@ func (n *narrator) settled(e *expr.Expr) *expr.Expr {
 func (n *narrator) decided(condition *expr.Expr) *expr.Expr {
 	unnamed := n.True
 	for _, v := range condition.Free() {
-		if strings.HasPrefix(v.String(), "k") {
-			unnamed = n.And(unnamed, n.AtMost(n.Int(n.objects+1), v))
-		}
+		unnamed = n.And(unnamed, cmp.Or(n.facts[v], n.True))
 	}
 	for _, truth := range []*expr.Expr{n.True, n.False} {
 		otherwise := n.And(unnamed, n.Ite(truth, n.Not(condition), condition))
@@ -158,7 +235,7 @@ func (n *narrator) allRoots(args []*expr.Expr) []Entry {
 	if !slices.ContainsFunc(args, func(arg *expr.Expr) bool { return arg.NewestBound() > 0 || n.Approximate(arg).Value() == nil }) {
 		return nil
 	}
-	return []Entry{{"sqrt", []string{"r < 0"}, n.text(n.Known(n.belowZero(n.arguments(spec.Real, 0)[0])), spec.Real)}}
+	return []Entry{{"sqrt", []string{"r < 0"}, n.text(n.Known(n.belowZero(n.variable(generic{spec.Real, 0}, 0))), spec.Real)}}
 }
 
 // collected returns a linear term with each variable once.
