@@ -16,7 +16,7 @@ func deepening(t testing.TB, session *smt.Session, model string, limit Extent) *
 	if err != nil {
 		t.Fatal(err)
 	}
-	return &Deepening{Problem: Problem{session, file.Signature, file.Theorems[0].Statement, limit}}
+	return &Deepening{Problem: Problem{Session: session, Signature: file.Signature, Statement: file.Theorems[0].Statement, Limit: limit}}
 }
 
 func roundsOf(c *Counterexample) (rounds int) {
