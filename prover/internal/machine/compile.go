@@ -103,17 +103,22 @@ func (c *Code) adopt(kid *Code) {
 }
 
 // operands returns the kids of a node. A chain of one connective, a sequence and a choice are flat.
-func operands(n *spec.Node) (all []*spec.Node) {
+func operands(n *spec.Node) []*spec.Node {
 	switch op := n.Op(); op {
 	case spec.And, spec.Or, spec.Seq:
 		return chain(op, n)
 	case spec.Choice:
-		for ; n.Op() == op; n = n.Kid(1) {
-			all = append(all, n.Kid(0))
-		}
-		return append(all, n)
+		return Branches(n)
 	}
 	return n.Kids()
+}
+
+// Branches returns those of a choice, as its events number them.
+func Branches(choice *spec.Node) (all []*spec.Node) {
+	for ; choice.Op() == spec.Choice; choice = choice.Kid(1) {
+		all = append(all, choice.Kid(0))
+	}
+	return append(all, choice)
 }
 
 func polarityOf(n *spec.Node, kid int, sought polarity) polarity {

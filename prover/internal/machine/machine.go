@@ -58,6 +58,13 @@ type Machine struct {
 	// Longest, if not 0, bounds the durations that are drawn for an ODE with no polynomial solution.
 	Longest float64
 
+	// Fixed has the values of some positions, which every initial state keeps.
+	Fixed map[int]float64
+
+	// Cases, if not nil, is shown each conditional term that an assignment evaluates, with 0 if it takes
+	// the first branch and 1 if the second.
+	Cases func(conditional *spec.Node, way int)
+
 	size    Size
 	cells   []float64 // the values of the bound variables, and then the State
 	tables  map[spec.ID]*table

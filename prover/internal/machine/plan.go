@@ -12,6 +12,7 @@ type Plan struct {
 	Assumed *spec.Node // what the statement assumes of its first state
 	Start   *spec.Node // it begins with a test of that
 	Round   *spec.Node // the body of the last loop that is in no other and in no choice, or nil
+	Loop    *spec.Node // that loop
 	End     *spec.Node // it ends with a test of Bad
 	Bad     *spec.Node // the negation of the claim
 	Hints   []spec.Hint
@@ -93,7 +94,7 @@ func (p Plan) ending(bad *spec.Node) Plan {
 	for k, step := range slices.Backward(steps) {
 		if step.Op() == spec.Loop {
 			before, steps = steps[:k], steps[k+1:]
-			p.Round, p.Hints = step.Kid(0), step.Hints()
+			p.Loop, p.Round, p.Hints = step, step.Kid(0), step.Hints()
 			break
 		}
 	}

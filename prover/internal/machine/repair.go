@@ -18,6 +18,9 @@ func (m *Machine) Scramble() {
 			m.State[at] = 1
 		}
 	}
+	for at, value := range m.Fixed {
+		m.State[at] = value
+	}
 	m.Work += int64(len(m.State))
 	m.Murky = false
 }
@@ -141,6 +144,9 @@ func (m *Machine) Repair(c *Code, wanted bool, moves int) bool {
 
 func (m *Machine) willing(moves int) func(at int) bool {
 	return func(at int) bool {
+		if _, fixed := m.Fixed[at]; fixed {
+			return false
+		}
 		if t := m.owners[at]; !t.alive {
 			return !t.rigid || m.OneIn(2)
 		}

@@ -103,6 +103,11 @@ func (m *Machine) Initial() Leg {
 	for at, t := range m.owners {
 		choices[at] = Choice{Value: m.State[at], At: int32(at), Kind: kindOf(t.Result, t.moves)} //nolint:gosec // there are few
 	}
+	for at := range m.Fixed {
+		if choices[at].Kind == Amount {
+			choices[at].Kind = Settled
+		}
+	}
 	return Leg{Choices: choices}
 }
 
@@ -306,7 +311,9 @@ func (m *Machine) assign(c *Code) bool {
 		for k := 0; k < len(c.kids); k += 2 {
 			location := c.kids[k]
 			at := location.at()
-			m.chooseValues(c, at)
+			if m.chooseValues(c, at); m.Cases != nil {
+				m.showCases(c.kids[k+1])
+			}
 			if m.tracing {
 				m.writes = append(m.writes, write{at, m.steering.assigned(c.kids[k+1])})
 			} else {
@@ -329,6 +336,18 @@ func (m *Machine) assign(c *Code) bool {
 	}
 	m.tell(c, from)
 	return inside
+}
+
+func (m *Machine) showCases(c *Code) {
+	switch {
+	case c.op == spec.Cond:
+		m.Cases(c.node, int(truth(!c.kids[0].holds())))
+		m.showCases(c.branch())
+	case c.holds == nil:
+		for _, kid := range c.kids {
+			m.showCases(kid)
+		}
+	}
 }
 
 // hasPosition reports whether each real argument of a location is a binder, or has a position of its own.
