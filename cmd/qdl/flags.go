@@ -77,7 +77,11 @@ func jobsFlag() cli.Flag {
 }
 
 func boundFlag(name, usage, otherwise string) cli.Flag {
-	return &cli.IntFlag{Name: name, Usage: usage, DefaultText: otherwise + ", if the time allows",
+	return countFlag(name, usage, otherwise+", if the time allows")
+}
+
+func countFlag(name, usage, otherwise string) cli.Flag {
+	return &cli.IntFlag{Name: name, Usage: usage, DefaultText: otherwise,
 		Action: func(_ *cli.Context, bound int) error {
 			if bound <= 0 {
 				return fmt.Errorf("--%s must be positive\nhint: give 1 or more, or leave the flag out", name)

@@ -96,8 +96,8 @@ func newApp(stdout, stderr io.Writer) *cli.App {
 qdl prove demo/cars.qdl                            write demo/cars.qcert
 qdl-check demo/cars.qcert --spec demo/cars.qdl     check it, trusting nothing of the prover`,
 		Commands: []*cli.Command{
-			proveCommand(), checkCommand(), hardenCommand(), showCommand(), discoverCommand(), reportCommand(), bundleCommand(),
-			exportCommand(), combineCommand(), convertCommand(), formatCommand(), dependCommand(), initCommand(), lspCommand(), completionCommand(),
+			proveCommand(), simulateCommand(), checkCommand(), hardenCommand(), showCommand(), discoverCommand(), reportCommand(),
+			bundleCommand(), exportCommand(), combineCommand(), convertCommand(), formatCommand(), dependCommand(), initCommand(), lspCommand(), completionCommand(),
 		},
 		Action: func(c *cli.Context) error {
 			if c.Args().Present() {

@@ -45,10 +45,10 @@ func Contrast(c *Counterexample) string {
 		}
 	}
 	if len(rows) > 1 {
-		section(&out, "changed", rows)
+		Section(&out, "changed", rows)
 	}
-	section(&out, "unchanged", stateRows(c.withInverse(kept)))
-	section(&out, "run", c.runRows())
+	Section(&out, "unchanged", stateRows(c.withInverse(kept)))
+	Section(&out, "run", c.runRows())
 	return out.String() + c.violation()
 }
 

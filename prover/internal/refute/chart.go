@@ -95,7 +95,8 @@ func (t *teller) strokes(f *spec.Symbol, at *position, axis string) (strokes []p
 // present reports whether the objects of a position are alive, as far as the statement asks.
 func (t *teller) present(v view, f *spec.Symbol, at *position) bool {
 	for i, sort := range f.Declaration().Params {
-		if alive := spec.Alive(sort); slices.ContainsFunc(t.symbols, alive.Is) && v.height(alive, at.args[i:i+1]) == 1 {
+		k := slices.IndexFunc(t.symbols, func(g *spec.Symbol) bool { return g.IsAlive() && g.Declaration().Params[0] == sort })
+		if k >= 0 && v.height(t.symbols[k], at.args[i:i+1]) == 1 {
 			return false
 		}
 	}

@@ -2,6 +2,7 @@ package refute
 
 import (
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 	"text/tabwriter"
@@ -107,11 +108,11 @@ func (c *Counterexample) String() string {
 	}
 	initial := c.withInverse(c.display().initial)
 	if len(c.Steps) == 0 {
-		section(&out, "state", stateRows(initial))
+		Section(&out, "state", stateRows(initial))
 	} else {
-		section(&out, "initial state", stateRows(initial))
-		section(&out, "run", c.runRows())
-		section(&out, "final state", stateRows(c.display().final))
+		Section(&out, "initial state", stateRows(initial))
+		Section(&out, "run", c.runRows())
+		Section(&out, "final state", stateRows(c.display().final))
 	}
 	return out.String() + c.violation()
 }
@@ -143,8 +144,8 @@ func (c *Counterexample) violation() string {
 	return out.String()
 }
 
-// section writes rows whose cells are separated by tabs, in aligned columns.
-func section(out *strings.Builder, title string, rows []string) {
+// Section writes rows whose cells are separated by tabs, in aligned columns.
+func Section(out *strings.Builder, title string, rows []string) {
 	if len(rows) == 0 {
 		return
 	}
@@ -207,21 +208,35 @@ func objectRows(entries []Entry) []string {
 func (c *Counterexample) runRows() []string {
 	rows := []string{"time\tline\tstep\tresult"}
 	for i, changes := range c.display().changes {
-		step, line, results := c.Steps[i], "", wrapped(changes)
-		if step.Line > 0 {
-			line = strings.TrimPrefix(fmt.Sprint(step.Library, ":", step.Line), ":")
-		}
-		rows = append(rows, fmt.Sprintf("%s\t%s\t%s\t%s", step.Time, line, step.summary(), strings.Join(results, "\n\t\t\t")))
+		step, results := c.Steps[i], wrapped(changes)
+		rows = append(rows, fmt.Sprintf("%s\t%s\t%s\t%s", step.Time, LineCell(step.Library, step.Line), step.summary(), strings.Join(results, "\n\t\t\t")))
 	}
 	return rows
 }
 
+// LineCell writes a line for a table, after its library if it is in one. A long path loses its folders.
+func LineCell(library string, line int) string {
+	const long = 20
+	if len(library) > long {
+		library = filepath.Base(library)
+	}
+	if line == 0 {
+		return ""
+	}
+	return strings.TrimPrefix(fmt.Sprint(library, ":", line), ":")
+}
+
+// Cut returns a text of at most so many letters.
+func Cut(text string, width int) string {
+	if letters := []rune(text); len(letters) > width {
+		return string(letters[:width-3]) + "..."
+	}
+	return text
+}
+
 func (s Step) summary() string {
 	const width = 36
-	program := s.Program
-	if letters := []rune(program); len(letters) > width {
-		program = string(letters[:width-3]) + "..."
-	}
+	program := Cut(s.Program, width)
 	switch s.Kind {
 	case Evolution:
 		return "evolve for " + s.Duration

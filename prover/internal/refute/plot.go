@@ -2,6 +2,7 @@ package refute
 
 import (
 	"fmt"
+	"image/color"
 	"io"
 	"math"
 	"slices"
@@ -24,7 +25,7 @@ func (c *Counterexample) Plot(w io.Writer) error {
 	var column [][]*plot.Plot
 	left, right := 0.0, 0.0
 	for _, shown := range panels {
-		p, err := shown.plot(&labels)
+		p, err := shown.plot(&labels, c.chart.axis == "step")
 		if err != nil {
 			return fmt.Errorf("cannot plot %s: %w", shown.symbol, err)
 		}
@@ -39,14 +40,19 @@ func (c *Counterexample) Plot(w io.Writer) error {
 	column[0][0].Title.Text = c.title()
 	column[len(column)-1][0].X.Label.Text = c.chart.axis
 
-	const width, height, legend, pad = 7 * vg.Inch, 1.6 * vg.Inch, 1.2 * vg.Inch, 3 * vg.Millimeter
+	const width, height, mark, pad = 7 * vg.Inch, 1.6 * vg.Inch, 0.6 * vg.Inch, 3 * vg.Millimeter
+	legend := pad
+	for _, label := range labels {
+		legend = max(legend, mark+column[0][0].Legend.TextStyle.Width(label)*1.4) // a viewer's font may be wider
+	}
 	svg := vgsvg.New(width+legend, height*vg.Length(len(column))+height/2)
 	page := draw.New(svg)
 	page.SetColor(column[0][0].BackgroundColor)
 	page.Fill(page.Path())
 	tiles := draw.Tiles{Rows: len(column), Cols: 1, PadY: pad, PadTop: pad, PadBottom: pad, PadLeft: pad, PadRight: legend}
 	for i, row := range plot.Align(column, tiles, page) {
-		column[i][0].Legend.Top, column[i][0].Legend.XOffs = true, legend-pad
+		key := &column[i][0].Legend
+		key.Top, key.Left, key.XOffs, key.Padding = true, true, column[i][0].DataCanvas(row[0]).Size().X+2*pad, vg.Points(2)
 		column[i][0].Draw(row[0])
 	}
 	_, err := svg.WriteTo(w)
@@ -54,29 +60,25 @@ func (c *Counterexample) Plot(w io.Writer) error {
 }
 
 func (c *Counterexample) title() string {
-	const width = 70
+	const width = 73
 	if c.Violated == "" {
 		return "A simulated run"
 	}
-	violated := []rune(c.Violated)
-	if len(violated) > width {
-		violated = append(violated[:width], []rune("...")...)
-	}
 	if c.Confirmed {
-		return "Counterexample to " + string(violated)
+		return "Counterexample to " + Cut(c.Violated, width)
 	}
-	return "Candidate, not confirmed, against " + string(violated)
+	return "Candidate, not confirmed, against " + Cut(c.Violated, width)
 }
 
-func (shown panel) plot(labels *[]string) (*plot.Plot, error) {
+func (shown panel) plot(labels *[]string, stepwise bool) (*plot.Plot, error) {
 	p := plot.New()
 	p.Y.Label.Text = shown.symbol
 	p.Add(plotter.NewGrid())
 	for _, c := range shown.curves {
-		if !slices.Contains(*labels, c.label) {
+		if c.label != "" && !slices.Contains(*labels, c.label) {
 			*labels = append(*labels, c.label)
 		}
-		style := slices.Index(*labels, c.label)
+		style := max(slices.Index(*labels, c.label), 0)
 		for i, stroke := range c.strokes {
 			line, err := plotter.NewLine(stroke)
 			if err != nil {
@@ -87,7 +89,10 @@ func (shown panel) plot(labels *[]string) (*plot.Plot, error) {
 				return nil, err
 			}
 			line.Color, line.Dashes, line.Width = plotutil.DarkColors[style%len(plotutil.DarkColors)], plotutil.Dashes(style), vg.Points(1.5)
-			if shown.levels != nil {
+			if c.label == "" {
+				line.Color = color.Gray{Y: 0x40}
+			}
+			if stepwise || shown.levels != nil {
 				line.StepStyle = plotter.PostStep
 			}
 			ends.Color, ends.Shape, ends.Radius = line.Color, plotutil.Shape(style), vg.Points(3)
