@@ -68,7 +68,7 @@ func TestDamageThatAlwaysShows(t *testing.T) {
 // one, and the damage tries to mend the proof. Its oracle calls are listed afresh.
 func TestNoDamageProvesAFalseStatement(t *testing.T) {
 	c, random := newChecker(t, checker.Options{Jobs: 1}), rand.New(rand.NewPCG(1, 2))
-	whole, conditions := frozen("rules"), map[checker.Condition]int{}
+	whole, conditions, tried := frozen("rules"), map[checker.Condition]int{}, map[string]bool{}
 	var pool []cert.Step
 	for _, theorem := range whole.Theorems {
 		pool = append(pool, theorem.Proof...)
@@ -99,6 +99,10 @@ func TestNoDamageProvesAFalseStatement(t *testing.T) {
 		}
 		theorem.Proof = relisted(theorem.Statement, proof)
 		data := must(cert.Encode(&cert.Certificate{Signature: whole.Signature, Theorems: []cert.Theorem{theorem}}))
+		if tried[string(data)] {
+			continue
+		}
+		tried[string(data)] = true
 		result := must(c.Check(t.Context(), data, nil))
 		if result.Verdict != checker.Rejected || result.Rejection == nil {
 			t.Fatalf("trial %d: %v is %s: %s", trial, theorem.Statement, result.Verdict, result.Reason)

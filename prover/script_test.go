@@ -16,14 +16,15 @@ import (
 
 func TestTheShippedScriptsProve(t *testing.T) {
 	p := open(t, prover.Options{})
-	each(t, "scripts/*.qdl", func(t *testing.T, text string) { certified(t, p, text) })
-	text := source("scripts/rules.qdl")
-	_, verdict := certified(t, p, text)
-	for _, rule := range checker.Rules() {
-		if !regexp.MustCompile(`[{;}]\s+`+rule+`[ ;(]`).MatchString(text) || verdict.Rules[rule] == 0 {
-			t.Errorf("no script calls the rule %s", rule)
+	rules := source("scripts/rules.qdl")
+	each(t, "scripts/*.qdl", func(t *testing.T, text string) {
+		_, verdict := certified(t, p, text)
+		for _, rule := range checker.Rules() {
+			if text == rules && (!regexp.MustCompile(`[{;}]\s+`+rule+`[ ;(]`).MatchString(text) || verdict.Rules[rule] == 0) {
+				t.Errorf("no script calls the rule %s", rule)
+			}
 		}
-	}
+	})
 }
 
 func TestScriptsSurviveSmallEdits(t *testing.T) {

@@ -60,11 +60,16 @@ func TestATerminalGetsProgressAndColour(t *testing.T) {
 	if _, err := exec.LookPath("script"); err != nil && os.Getenv("CI") == "" {
 		t.Skip("script, which provides the terminal, is not installed")
 	}
+	// Progress is drawn only for a search that lasts, and this one does not end in its time.
+	model := filepath.Join(t.TempDir(), "hard.qdl")
+	if err := os.WriteFile(model, []byte("theorem t: exists r: Real . forall s: Real . s^14 + s >= r^14 + r;"), 0o600); err != nil {
+		t.Fatal(err)
+	}
 	for noColour, coloured := range map[string]bool{"": true, "1": false} {
-		command := fmt.Sprintf("qdl prove ../../testdata/valid/cars_accelerate.qdl --timeout 1s -o '%s/out.qcert'", t.TempDir())
+		command := fmt.Sprintf("qdl prove '%s' --timeout 700ms", model)
 		run := exec.Command("script", "-qc", command, "/dev/null")
 		run.Env = append(os.Environ(), "TERM=xterm", "NO_COLOR="+noColour)
-		output, _ := run.Output() // whether it is proved in that time does not matter
+		output, _ := run.Output() // the exit code is that of "unknown"
 		if text := string(output); !strings.Contains(text, "\r\x1b[K") || strings.Contains(text, "\x1b[1;3") != coloured {
 			t.Errorf("NO_COLOR=%s: %q", noColour, text)
 		}
