@@ -210,7 +210,7 @@ func (c *cone) roughly(g generator) rough {
 
 // exactly returns a generator times a monomial.
 func (c *cone) exactly(g generator, m packed) poly.Poly {
-	p := monomial(c.unpack(m))
+	p := c.unpack(m).Poly()
 	for _, k := range g.factors {
 		c.budget.Spend(2 * effort.Rational * len(p) * len(c.general[k].p))
 		p = p.Mul(c.general[k].p)

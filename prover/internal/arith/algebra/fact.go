@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/qdl-prover/qdl/prover/internal/arith/poly"
+	"github.com/qdl-prover/qdl/spec"
 )
 
 // Relation is how a polynomial compares with zero.
@@ -18,6 +19,27 @@ const (
 	NonNegative
 	Positive
 )
+
+// RelationOf returns how the greater side of a comparison, less the other, compares with zero.
+func RelationOf(op spec.Op) Relation {
+	switch op {
+	case spec.Eq:
+		return Zero
+	case spec.Ne:
+		return NonZero
+	case spec.Lt, spec.Gt:
+		return Positive
+	}
+	return NonNegative
+}
+
+// FactOf returns what a comparison says, given its left side less its right side.
+func FactOf(op spec.Op, difference poly.Poly) *Fact {
+	if op == spec.Lt || op == spec.Le {
+		difference = difference.Neg()
+	}
+	return &Fact{P: difference, Relation: RelationOf(op)}
+}
 
 // Fact says that a polynomial has a sign. In a [Proof] it is given, assumed by a split, a lemma,
 // or the denial of one of the last two.

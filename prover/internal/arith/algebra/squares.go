@@ -190,7 +190,7 @@ func (c *cone) solveBlocks(a *matrix, group []int, families [][]int) []Summand {
 		for _, doubtful := range []bool{true, false} { // what is surely positive comes last
 			for _, j := range slices.Backward(members) {
 				if half := a.origins[j].m.half(); half.meets(c.doubtful) == doubtful {
-					block.Basis = append(block.Basis, monomial(c.unpack(half)))
+					block.Basis = append(block.Basis, c.unpack(half).Poly())
 				}
 			}
 		}

@@ -183,10 +183,6 @@ func (v *view) original(p poly.Poly) poly.Poly {
 	return poly.Sum(terms)
 }
 
-func monomial(m poly.Monomial) poly.Poly {
-	return poly.Poly{{Coefficient: big.NewRat(1, 1), Monomial: m}}
-}
-
 // summand returns a product of general facts and a monomial, which has a sign unless they are an equation.
 func (v *view) summand(factors []int, m poly.Monomial) Summand {
 	s := product(poly.Int(1))
@@ -198,7 +194,7 @@ func (v *view) summand(factors []int, m poly.Monomial) Summand {
 		}
 	}
 	if s.equation() >= 0 {
-		s.Weight = v.original(monomial(m))
+		s.Weight = v.original(m.Poly())
 		return s
 	}
 	for k := 0; k < len(m); k++ {

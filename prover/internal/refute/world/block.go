@@ -35,9 +35,6 @@ func (w *World) Some(s Scope) (*Block, Scope) {
 // Assume restricts the block's variables.
 func (b *Block) Assume(fact *expr.Expr) { b.assumed = b.world.And(b.assumed, fact) }
 
-// Bound reports whether Close binds the block's variables.
-func (b *Block) Bound() bool { return b.bound }
-
 // Close returns the claim that the body holds for all, or for some, values of the variables.
 func (b *Block) Close(body *expr.Expr) *expr.Expr {
 	w := b.world

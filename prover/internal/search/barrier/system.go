@@ -161,18 +161,7 @@ func (s *System) fact(n *spec.Node) *algebra.Fact {
 	if !formula.IsRealComparison(n) || !n.Closed() {
 		return nil
 	}
-	f := &algebra.Fact{P: s.ring.Difference(n), Relation: algebra.NonNegative}
-	switch n.Op() {
-	case spec.Eq:
-		f.Relation = algebra.Zero
-	case spec.Ne:
-		f.Relation = algebra.NonZero
-	case spec.Lt, spec.Gt:
-		f.Relation = algebra.Positive
-	}
-	if n.Op() == spec.Lt || n.Op() == spec.Le {
-		f.P = f.P.Neg()
-	}
+	f := algebra.FactOf(n.Op(), s.ring.Difference(n))
 	if isHuge(f.P) {
 		return nil
 	}

@@ -95,10 +95,6 @@ func (d *discoverer) proves(g proof.Goal, assumed []*spec.Node) bool {
 	return d.engine.Prove(d.ctx, g.With(formulas), engine.Glance).Closed()
 }
 
-func hasQuantifier(n *spec.Node) bool {
-	return len(formula.Find(n, func(m *spec.Node) bool { return m.Op().IsQuantifier() })) > 0
-}
-
 // split takes a goal apart until no quantifier is left that could become a constant.
 func (d *discoverer) split(g proof.Goal) error {
 	if d.fuel--; d.fuel < 0 || cores.Ended(d.ctx) {
@@ -110,7 +106,7 @@ func (d *discoverer) split(g proof.Goal) error {
 		return nil
 	}
 	i := slices.IndexFunc(l.Formulas(), func(f proof.Formula) bool {
-		return f.Branching() != "" && (hasQuantifier(f.Node) || !f.Left || !comparesReals(f.Node))
+		return f.Branching() != "" && (formula.Quantified(f.Node) || !f.Left || !comparesReals(f.Node))
 	})
 	if i < 0 {
 		return d.objectCases(l.Goal)
@@ -136,7 +132,7 @@ func comparesReals(n *spec.Node) bool { return len(formula.Find(n, formula.IsRea
 // objectCases splits on the conditions that speak of objects alone, such as alive(i).
 func (d *discoverer) objectCases(g proof.Goal) error {
 	terms := formula.Find(proof.Claim(g.Sequent()), func(n *spec.Node) bool {
-		return n.Op() == spec.Cond && n.Kid(0).Closed() && !comparesReals(n.Kid(0)) && !hasQuantifier(n.Kid(0))
+		return n.Op() == spec.Cond && n.Kid(0).Closed() && !comparesReals(n.Kid(0)) && !formula.Quantified(n.Kid(0))
 	})
 	if len(terms) == 0 {
 		return d.leaf(g)
@@ -179,7 +175,7 @@ func (d *discoverer) leaf(g proof.Goal) error {
 		if f.Left {
 			n = formula.Negation(n)
 		}
-		if !comparesReals(n) && !hasQuantifier(n) {
+		if !comparesReals(n) && !formula.Quantified(n) {
 			guards = append(guards, formula.Negation(n))
 		} else {
 			cases = append(cases, instances(formula.Normal(n), objects))
@@ -227,7 +223,7 @@ func (d *discoverer) knownOf(objects []*spec.Node) (facts []*spec.Node) {
 	for _, n := range slices.Concat(d.assumed, d.conditions) {
 		facts = append(facts, spec.Not.Of(instances(formula.Normal(spec.Not.Of(n)), objects)))
 	}
-	return slices.DeleteFunc(facts, hasQuantifier)
+	return slices.DeleteFunc(facts, formula.Quantified)
 }
 
 // closure returns ∀objects (guards → condition), with "alive" at its quantifier.

@@ -197,7 +197,7 @@ func farLeft(coefficients []poly.Poly, s signs) *matrix {
 
 // justAbove returns when p has one of the signs just above the root: by its first derivative that is not 0.
 func (r root) justAbove(p poly.Poly, x int, s signs) *matrix {
-	if !slices.Contains(p.Variables(), x) {
+	if !p.Has(x) {
 		return atom(p, s)
 	}
 	return or(r.at(p, x, s&^zero), and(r.at(p, x, zero), r.justAbove(p.Derivative(x), x, s)))

@@ -36,7 +36,7 @@ func (s *simplifier) possible(nodes ...*spec.Node) bool {
 func (s *simplifier) simplify(m *matrix) *spec.Node {
 	const mostPolys, mostBoxes = 40, 16
 	whole, polys := m.node(s.ring), m.polys()
-	if len(polys) > mostPolys || hasQuantifier(whole) {
+	if len(polys) > mostPolys || formula.Quantified(whole) {
 		return whole
 	}
 	// The simplest polynomials are fixed first and given up last.

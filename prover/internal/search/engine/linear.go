@@ -42,19 +42,7 @@ func (s *search) factOf(l lit) *algebra.Fact {
 	if !l.Positive() {
 		op = op.Opposite()
 	}
-	fact := &algebra.Fact{P: s.boundOf(l).difference, Relation: algebra.NonNegative}
-	if op == spec.Lt || op == spec.Le {
-		fact.P = fact.P.Neg()
-	}
-	switch op {
-	case spec.Eq:
-		fact.Relation = algebra.Zero
-	case spec.Ne:
-		fact.Relation = algebra.NonZero
-	case spec.Lt, spec.Gt:
-		fact.Relation = algebra.Positive
-	}
-	return fact
+	return algebra.FactOf(op, s.boundOf(l).difference)
 }
 
 func (s *search) boundOf(l lit) *bound {
@@ -87,7 +75,7 @@ func (t *linear) sum(p poly.Poly) int {
 	default:
 		terms := make([]simplex.Term, len(p))
 		for k, term := range p {
-			terms[k] = simplex.Term{Variable: t.sum(poly.Poly{{Coefficient: big.NewRat(1, 1), Monomial: term.Monomial}}), Coefficient: rat.Of(term.Coefficient)}
+			terms[k] = simplex.Term{Variable: t.sum(term.Monomial.Poly()), Coefficient: rat.Of(term.Coefficient)}
 		}
 		x = t.simplex.Sum(terms)
 	}

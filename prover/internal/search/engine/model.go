@@ -216,20 +216,7 @@ func (m *model) holds(n *spec.Node) cdcl.Truth {
 	if op == spec.Lt || op == spec.Le {
 		sign = -sign
 	}
-	return truth(relationOf(op).Holds(sign))
-}
-
-// relationOf returns how the greater side of a comparison, less the other, compares with zero.
-func relationOf(op spec.Op) algebra.Relation {
-	switch op {
-	case spec.Eq:
-		return algebra.Zero
-	case spec.Ne:
-		return algebra.NonZero
-	case spec.Lt, spec.Gt:
-		return algebra.Positive
-	}
-	return algebra.NonNegative
+	return truth(algebra.RelationOf(op).Holds(sign))
 }
 
 func (m *model) either(first cdcl.Truth, second *spec.Node, sign cdcl.Truth) cdcl.Truth {

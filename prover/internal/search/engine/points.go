@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"iter"
 	"math/big"
 	"slices"
 
@@ -114,9 +113,9 @@ func (m *model) matches(q *quantifier) (terms []*spec.Node) {
 	return terms
 }
 
-// points yields the terms to try for a quantifier, those that give simple instances first. In the
+// points returns the terms to try for a quantifier, those that give simple instances first. In the
 // end there is one for each piece of the line.
-func (m *model) points(owner lit, q *quantifier) iter.Seq[point] {
+func (m *model) points(owner lit, q *quantifier) []point {
 	plain := func(n *spec.Node) point { return point{m.value(n), func() *spec.Node { return n }} }
 	number := func(value rat.Rat) point { return plain(spec.Rat(value.Big())) }
 	at := func(r *cells.Root) point { return point{r.Value, func() *spec.Node { return m.rootTerm(owner, r) }} }
@@ -163,7 +162,7 @@ func (m *model) points(owner lit, q *quantifier) iter.Seq[point] {
 			}
 		}
 	}
-	return slices.Values(all)
+	return all
 }
 
 // beyond returns a term that is above the size of each root of a root's polynomial.

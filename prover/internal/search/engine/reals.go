@@ -47,7 +47,7 @@ func (m *model) instantiateReals() (progress bool) {
 		if !slices.ContainsFunc(m.samples(q), func(value rat.Rat) bool { return m.decides(q, value) == cdcl.True }) {
 			continue
 		}
-		for p := range m.points(l, q) {
+		for _, p := range m.points(l, q) {
 			if m.decides(q, p.value) != cdcl.True {
 				continue
 			}

@@ -66,12 +66,8 @@ func substitute(l *proof.Line, f proof.Formula) bool {
 		return false
 	}
 	switch program := f.Kid(0); program.Op() {
-	case spec.Seq:
-		return l.Do(proof.On("compose", f)) == nil
-	case spec.Test:
-		return l.Do(proof.On("test", f)) == nil
-	case spec.Choice:
-		return l.Do(proof.On("choice", f)) == nil
+	case spec.Seq, spec.Test, spec.Choice:
+		return l.Do(proof.On(unfolding(program), f)) == nil
 	case spec.Assign:
 		if !injective(program) {
 			return resolveChoice(l, f) == nil

@@ -10,9 +10,9 @@ import (
 	"github.com/qdl-prover/qdl/spec"
 )
 
-// Obligations runs the programs of a goal, and returns the goals without modalities that a glance
+// obligations runs the programs of a goal, and returns the goals without modalities that a glance
 // does not prove, and those at which the search stops.
-func (p Prover) Obligations(ctx context.Context, g proof.Goal) []proof.Goal {
+func (p Prover) obligations(ctx context.Context, g proof.Goal) []proof.Goal {
 	p.Thorough = true
 	p.Leaf = func(ctx context.Context, g proof.Goal) *proof.Tree {
 		if t := p.Engine.Prove(ctx, g, engine.Glance); t.Closed() {
@@ -42,7 +42,7 @@ func (p Prover) Eliminate(ctx context.Context, g proof.Goal, f proof.Formula) *p
 			written.Add(symbol)
 		}
 	}
-	open := p.Obligations(ctx, trial.Without(f))
+	open := p.obligations(ctx, trial.Without(f))
 	failure := g.Noting(f.Pos(), "at this quantifier").Open("no number was found to instantiate it with")
 	// A goal may speak of the first state, or of any later one.
 	for _, varies := range []*spec.Symbols{new(spec.Symbols), written} {

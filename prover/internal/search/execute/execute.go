@@ -14,6 +14,11 @@ import (
 // allRuns reports whether a modality makes its goal speak of every run.
 func allRuns(f proof.Formula) bool { return (f.Op() == spec.Box) != f.Left }
 
+// unfolding returns the equivalence that takes a sequence, a test or a choice apart, or "".
+func unfolding(program *spec.Node) string {
+	return [spec.Loop + 1]string{spec.Seq: "compose", spec.Test: "test", spec.Choice: "choice"}[program.Op()]
+}
+
 // advance takes a step on a formula that leaves one goal and needs no guess, if there is one.
 func (p Prover) advance(ctx context.Context, l *proof.Line, f proof.Formula) bool {
 	wantsExample := f.Instantiating() != "" || f.Op().IsModality() && !allRuns(f)
@@ -26,10 +31,8 @@ func (p Prover) advance(ctx context.Context, l *proof.Line, f proof.Formula) boo
 		return false
 	}
 	switch program := f.Kid(0); program.Op() {
-	case spec.Seq:
-		return l.Do(proof.On("compose", f)) == nil
-	case spec.Test:
-		return l.Do(proof.On("test", f)) == nil
+	case spec.Seq, spec.Test:
+		return l.Do(proof.On(unfolding(program), f)) == nil
 	case spec.Choice:
 		return p.merge(ctx, l, f) || !allRuns(f) && l.Do(proof.On("choice", f)) == nil
 	case spec.Assign:

@@ -53,7 +53,7 @@ func boundsOf(ring *poly.Ring, facts []*spec.Node, written *spec.Symbols) (bound
 		if !formula.IsRealComparison(fact) || !fact.Closed() || !formula.Mentions(fact, written) {
 			continue
 		}
-		op, difference := fact.Op(), ring.Poly(fact.Kid(0)).Sub(ring.Poly(fact.Kid(1)))
+		op, difference := fact.Op(), ring.Difference(fact)
 		if op == spec.Gt || op == spec.Ge || op == spec.Eq {
 			bounds = append(bounds, bound{difference, op == spec.Gt})
 		}
@@ -68,7 +68,7 @@ func boundsOf(ring *poly.Ring, facts []*spec.Node, written *spec.Symbols) (bound
 func eliminate(bounds []bound, m poly.Monomial) (rest []bound) {
 	var lower, upper []bound
 	if !slices.ContainsFunc(m, func(v int) bool { return m.Degree(v)%2 == 1 }) {
-		lower = []bound{{Poly: poly.Sum([]poly.Term{{Coefficient: big.NewRat(1, 1), Monomial: m}})}} // a square
+		lower = []bound{{Poly: m.Poly()}} // a square
 	}
 	for _, b := range bounds {
 		i := slices.IndexFunc(b.Poly, func(t poly.Term) bool { return slices.Equal(t.Monomial, m) })

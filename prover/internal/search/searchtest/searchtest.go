@@ -59,7 +59,7 @@ func (m Model) Certified(t testing.TB, tree *proof.Tree) *cert.Certificate {
 	if err != nil {
 		t.Fatal(err)
 	}
-	c := &cert.Certificate{Signature: m.Signature, Theorems: []cert.Theorem{{Name: m.Theorem.Name, Statement: m.Statement, Proof: steps}}}
+	c := &cert.Certificate{Signature: m.Signature, Theorems: []cert.Theorem{{Name: m.Name, Statement: m.Statement, Proof: steps}}}
 	data, err := cert.Encode(c)
 	if err != nil {
 		t.Fatal(err)

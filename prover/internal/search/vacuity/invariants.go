@@ -31,10 +31,8 @@ func identity(program *spec.Node) spec.ID {
 // of returns the parts of a program's invariants that speak of the model's symbols alone.
 func (known Invariants) of(program *spec.Node) []*spec.Node {
 	invariants := known[identity(program)]
-	for _, hint := range program.Hints() {
-		if known == nil && !hint.Variant {
-			invariants = append(invariants, hint.Formula)
-		}
+	if known == nil {
+		invariants = formula.Hints(program, false)
 	}
 	var parts []*spec.Node
 	for _, invariant := range invariants {
