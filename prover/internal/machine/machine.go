@@ -65,6 +65,10 @@ type Machine struct {
 	// the first branch and 1 if the second.
 	Cases func(conditional *spec.Node, way int)
 
+	// Taste, if not 0, picks some branches to be taken seldom. Runs with different tastes get further
+	// than runs that all do a little of everything.
+	Taste uint64
+
 	size    Size
 	cells   []float64 // the values of the bound variables, and then the State
 	tables  map[spec.ID]*table

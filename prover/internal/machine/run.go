@@ -211,8 +211,11 @@ func (m *Machine) choose(c *Code) bool {
 		return m.run(branch)
 	}
 	var barred uint64
-	for range 3 * len(c.kids) {
+	for try := range 4 * len(c.kids) {
 		k, _ := slices.BinarySearch(c.weights, 1+m.Intn(c.ways()))
+		if m.Taste != 0 && try < len(c.kids) && Mix(m.Taste, uint64(c.kids[k].cost)+uint64(k)<<32)>>63 == 0 { //nolint:gosec // any bits will do
+			continue
+		}
 		steps := c.kids[k : k+1]
 		if steps[0].op == spec.Seq {
 			steps = steps[0].kids

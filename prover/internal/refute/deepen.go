@@ -122,7 +122,7 @@ func (d *Deepening) Next(ctx context.Context) *Counterexample {
 			d.explorations[b] = d.newExploration(ctx, s, b)
 		}
 		e := d.explorations[b]
-		if found := e.run(min(size.Rounds, limit.Rounds), pass); found != nil || cores.Ended(ctx) {
+		if found := e.run(min(size.Rounds, limit.Rounds), min(8*size.Rounds, limit.Rounds), pass); found != nil || cores.Ended(ctx) {
 			return found
 		}
 		if e.depth() >= 0 {

@@ -43,8 +43,9 @@ func (e *exploration) depth() int {
 	return depth
 }
 
-// run returns a confirmed counterexample of at most so many rounds, the shortest that it finds, or nil.
-func (e *exploration) run(limit, pass int) *Counterexample {
+// run returns a confirmed counterexample, the shortest that it finds, or nil. It searches up to a limit on
+// the rounds, and tries some runs up to the farthest.
+func (e *exploration) run(limit, farthest, pass int) *Counterexample {
 	doublings := min(pass, 6)
 	effort := smt.Effort(300_000) << doublings
 	for _, h := range e.hunts {
@@ -52,8 +53,8 @@ func (e *exploration) run(limit, pass int) *Counterexample {
 		if e.bounded.cramped {
 			work /= 16
 		}
-		if found, rounds := e.simulate(h, limit, work, 4<<min(pass, 3)); found != nil {
-			if shorter := e.bounded.run(rounds-1, effort/2); shorter != nil {
+		if found, rounds := e.simulate(h, limit, farthest, work, 4<<min(pass, 3)); found != nil {
+			if shorter := e.bounded.run(min(limit, rounds-1), effort/2); shorter != nil {
 				return shorter
 			}
 			return found
@@ -74,13 +75,15 @@ func workFor(plan machine.Plan, objects int) int64 {
 
 // simulate returns a confirmed counterexample with its rounds, or nil if the work runs out or so many
 // runs fail their replay.
-func (e *exploration) simulate(h *hunt.Hunt, limit int, work int64, failures int) (*Counterexample, int) {
+func (e *exploration) simulate(h *hunt.Hunt, limit, farthest int, work int64, failures int) (*Counterexample, int) {
 	const replayWork = 2_000_000
 	for end := h.Work + work; failures > 0; failures-- {
 		var runs []hunt.Run // ever shorter ones; the search for each after the first gets some work anew
-		for legs := h.Find(limit, end-h.Work); legs != nil; legs = h.Find(runs[len(runs)-1].Rounds()-1, work/2) {
+		for legs := h.Find(limit, farthest, end-h.Work); legs != nil; {
 			run := hunt.Run{Instance: h.Instance, Legs: legs}
 			runs = append(runs, run, run.Shrink()) // the smaller one may need reals that no replay can have
+			fewer := runs[len(runs)-1].Rounds() - 1
+			legs = h.Find(min(limit, fewer), fewer, work/2)
 		}
 		for _, run := range slices.Backward(runs) {
 			if found := e.Confirm(e.ctx, run.Instance, run.Legs); found != nil {

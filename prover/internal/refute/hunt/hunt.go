@@ -44,10 +44,11 @@ type Hunt struct {
 	*machine.Instance
 	library
 	signs
-	limit int // of the rounds
+	limit, farthest int // the rounds of a run that is kept, and of any run
 
 	at       *run // the run that the machine is at the end of
 	kind     *kind
+	wandering int64 // the part of the work that went into long runs
 	steering int64 // the part of the work that went into steering towards the bad states
 }
 
@@ -59,12 +60,17 @@ func New(in *machine.Instance) *Hunt {
 // Deepest returns the most rounds that a run has had, or -1 if no initial state has been found.
 func (h *Hunt) Deepest() int { return len(h.byRounds) - 1 }
 
-// Find returns the legs of a run of at most so many rounds that seems to end in a bad state. It returns
-// nil after so much more work, or sooner if it has long met nothing new and no real can be moved.
-func (h *Hunt) Find(limit int, work int64) []machine.Leg {
-	h.limit, h.lastNews = limit, h.Work
+// Find returns the legs of a run that seems to end in a bad state. It searches among those up to a limit
+// on the rounds, and tries some up to the farthest. It returns nil after so much more work, or sooner
+// if it has long met nothing new and no real can be moved.
+func (h *Hunt) Find(limit, farthest int, work int64) []machine.Leg {
+	h.limit, h.farthest, h.lastNews = limit, farthest, h.Work
 	for begun := h.Work; limit >= 0 && h.Work < begun+work && !h.Stopped(); {
-		if found := h.walk(); found != nil {
+		search := h.walk
+		if h.Round != nil && farthest > limit && len(h.listed) > 0 && 3*h.wandering < h.Work {
+			search = h.wander
+		}
+		if found := search(); found != nil {
 			return found
 		}
 		if (!h.Moves || h.Deepest() < 0) && h.Work-h.lastNews > work/16+3*(h.lastNews-begun) {
@@ -163,6 +169,45 @@ func (h *Hunt) walk() []machine.Leg {
 			k++ // a new state is the best place to go on from
 		}
 		if h.at.rounds > h.kind.rounds+1 && !h.OneIn(4) {
+			break
+		}
+	}
+	return nil
+}
+
+// wander goes on from a kept run or a new start for many rounds. It neither steers nor keeps anything, so
+// it is a hundred times as quick as a walk.
+func (h *Hunt) wander() []machine.Leg {
+	const overhead, mostBarred = 50, 32
+	before := h.Work
+	defer func() { h.wandering, h.Taste = h.wandering+h.Work-before, 0 }()
+	h.Work += overhead
+	if from := h.pick(); from != nil && !h.OneIn(4) {
+		h.at = from.runs[h.Intn(len(from.runs))]
+	} else if legs := h.Begin(); legs != nil {
+		h.arrive(legs)
+	} else {
+		return nil
+	}
+	var rounds []machine.Leg
+	state, length := slices.Clone(h.at.state), min(h.farthest-h.at.rounds, 1+h.farthest>>h.Intn(4))
+	for barred := 0; len(rounds) < length && barred < mostBarred && !h.Stopped(); {
+		if h.OneIn(8) || len(rounds) == 0 {
+			h.Taste = uint64(h.Intn(1 << 20))
+		}
+		h.Load(state)
+		choices, outcome := h.Draw(h.Round, false)
+		if h.Work += int64(len(state) / 8); outcome == machine.Barred || !h.Differs(state) {
+			barred++
+			continue
+		}
+		rounds, barred = append(rounds, machine.Leg{Program: h.Round, Choices: slices.Clone(choices)}), 0
+		copy(state, h.State)
+		h.Murky = false
+		if choices, outcome := h.Draw(h.End, false); outcome == machine.Ran && !h.Murky {
+			if legs := h.at.legs(append(rounds, machine.Leg{Program: h.End, Choices: choices})...); h.Steer(nil, legs, 4) {
+				return legs
+			}
 			break
 		}
 	}

@@ -29,12 +29,16 @@ func (r Run) Shrink() Run {
 
 // mends reports whether some legs can be made a run, and then takes them.
 func (r *Run) mends(in *machine.Instance, legs []machine.Leg, tries int) bool {
+	steps := 40
+	if len(legs) > 32 { // steering a long run is slow
+		tries, steps = 1, 5
+	}
 	for try := range tries {
 		changed := cloned(legs)
 		if try > tries/2 {
 			jolt(in, changed)
 		}
-		if in.Steer(nil, changed, 40) {
+		if in.Steer(nil, changed, steps) {
 			r.Instance, r.Legs = in, changed
 			return true
 		}
@@ -60,13 +64,13 @@ func (r *Run) lower() {
 
 // shorten leaves out rounds: halves and other large parts of a long run, and then up to three in a row.
 func (r *Run) shorten() {
-	const tries, few = 6, 3
-	for count := max(r.Rounds()/2, few); count > 0 && !r.Stopped(); {
+	const tries, few, mostWork = 6, 3, 100_000_000
+	for count, end := max(r.Rounds()/2, few), r.Work+mostWork; count > 0 && r.Work < end; {
 		rounds, stride := r.Rounds(), 1
 		if count > few {
 			stride = count
 		}
-		for first := rounds - count; first >= 0; first -= stride {
+		for first := rounds - count; first >= 0 && r.Work < end; first -= stride {
 			if first+count <= r.Rounds() {
 				r.mends(r.Instance, slices.Delete(slices.Clone(r.Legs), 2+first, 2+first+count), max(tries/count, 1))
 			}
@@ -74,9 +78,6 @@ func (r *Run) shorten() {
 		switch {
 		case count > few:
 			count = max(count/2, few)
-			if rounds/count > 64 { // each try is a run of its own
-				return
-			}
 		case r.Rounds() < rounds:
 			count = few
 		default:
