@@ -58,12 +58,13 @@ func (in *Instance) Extent() Size { return in.size }
 // Begin draws an initial state that meets the assumptions, and runs Start. It returns those two legs,
 // or nil if this try has failed.
 func (in *Instance) Begin() []Leg {
-	const sweeps, moves, steps = 2, 60, 40
+	const fewSweeps, manySweeps, moves, steps = 2, 64, 60, 40
 	in.Scramble()
-	for k := 0; k < sweeps && !in.Holds(in.Assumed); k++ {
+	barred := func() bool { return in.distance(in.Assumed, true, far) == far }
+	for k := 0; !in.Holds(in.Assumed) && (k < fewSweeps || k < manySweeps && barred()); k++ {
 		in.Sweep(in.Assumed)
 	}
-	if in.distance(in.Assumed, true, far) == far || in.OneIn(2) {
+	if barred() || in.OneIn(2) {
 		in.Repair(in.Assumed, true, moves)
 	}
 	first := in.Initial()

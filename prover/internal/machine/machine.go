@@ -104,6 +104,7 @@ type table struct {
 	modes        []float64 // the usual values of a real that stands for a mode or an index
 	moves        bool      // it is a real that may be moved a little
 	link         bool      // it leads along an endless chain
+	toObjects    bool      // it is a function whose values are objects
 	rigid, alive bool
 }
 
@@ -115,7 +116,7 @@ func New(ctx context.Context, symbols []*spec.Symbol, written *spec.Symbols, siz
 	for _, f := range symbols {
 		t := &table{Declaration: f.Declaration(), symbol: f, first: len(m.owners), size: 1, bit: 1 << (len(m.tables) % 64)}
 		t.values, t.moves = m.Size(t.Result), t.Result == spec.Real
-		t.rigid, t.alive = !written.Has(f), f.IsAlive()
+		t.rigid, t.alive, t.toObjects = !written.Has(f), f.IsAlive(), t.Result.IsObject() && len(t.Params) > 0
 		if t.link = size.Endless && slices.Contains(t.Params, t.Result) && slices.Contains(size.Bystanders, t.Result); t.link {
 			t.values++
 		}

@@ -132,7 +132,8 @@ func (p Plan) Program() *spec.Node {
 	return sequence([]*spec.Node{p.Start, spec.Loop.Of(p.Round), p.End})
 }
 
-// Crowds returns the sorts of which a test, a domain or Bad may speak of all objects, alive or not.
+// Crowds returns the sorts of which a test, a domain or Bad may speak of all objects, alive or not,
+// and those that functions lead to from them.
 func (p Plan) Crowds() (sorts []spec.Sort) {
 	var visit func(n *spec.Node, sought polarity)
 	visit = func(n *spec.Node, sought polarity) {
@@ -149,5 +150,10 @@ func (p Plan) Crowds() (sorts []spec.Sort) {
 		}
 	}
 	visit(p.Program(), positive)
+	for _, n := range formula.Find(p.Program(), func(n *spec.Node) bool { return n.Op() == spec.Apply && n.Sort().IsObject() }) {
+		if n.Len() > 0 && slices.Contains(sorts, n.Kid(n.Len()-1).Sort()) && !slices.Contains(sorts, n.Sort()) {
+			sorts = append(sorts, n.Sort())
+		}
+	}
 	return sorts
 }

@@ -37,7 +37,7 @@ func (m *Machine) Nudge() {
 func (m *Machine) isBystanders(at int) bool {
 	t := m.owners[at]
 	last := len(t.Params) - 1
-	return t.Params[last].IsObject() && (at-t.first)%t.radices[last] >= m.Size(t.Params[last])
+	return last >= 0 && t.Params[last].IsObject() && (at-t.first)%t.radices[last] >= m.Size(t.Params[last])
 }
 
 func (m *Machine) draw(at int) float64 {
@@ -46,6 +46,8 @@ func (m *Machine) draw(at int) float64 {
 		return 0
 	case t.link && m.isBystanders(at):
 		return float64(t.values)
+	case t.toObjects && m.isBystanders(at): // or no function could be injective
+		return float64(m.Intn(min(m.radix(t.Result), t.values+1)))
 	case t.values > 0:
 		return float64(m.Intn(t.values))
 	case len(t.modes) > 0 && (!t.moves || !m.OneIn(10)):

@@ -83,7 +83,7 @@ func (e *exploration) simulate(h *hunt.Hunt, limit, farthest int, work int64, fa
 			run := hunt.Run{Instance: h.Instance, Legs: legs}
 			runs = append(runs, run, run.Shrink()) // the smaller one may need reals that no replay can have
 			fewer := runs[len(runs)-1].Rounds() - 1
-			legs = h.Find(min(limit, fewer), fewer, work/2)
+			legs = h.Find(min(max(limit, 16), fewer), fewer, work/2)
 		}
 		for _, run := range slices.Backward(runs) {
 			if found := e.Confirm(e.ctx, run.Instance, run.Legs); found != nil {

@@ -152,10 +152,7 @@ func (s *script) pin(place *world.Place, result spec.Sort, c machine.Choice) {
 			s.values[s.unknown(cell.Child(-1-i), false)] = s.Zero
 		}
 	case spec.Formula:
-		if s.Fork(cell, c.Value != 0); !unnamed {
-			s.Fork(cell.Child(-1), c.Value != 0)
-			s.Fork(cell.Child(-2), c.Value != 0)
-		}
+		s.Fork(cell, c.Value != 0)
 	default:
 		for k := range s.run.Size(result) {
 			s.Fork(cell.Child(-1-k), k+1 == int(c.Value))

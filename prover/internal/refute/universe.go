@@ -257,6 +257,8 @@ func (t *template) value(args []*expr.Expr, cell *world.Place, varying []int) *e
 	for _, i := range varying {
 		if t.params[i] == t.result {
 			options = append(options, args[i], t.Add(args[i], t.One))
+		} else if t.params[i].IsObject() && t.result.IsObject() { // an unnamed object of its own
+			options = append(options, t.Add(args[i], t.Int(t.count(t.result)-t.count(t.params[i]))))
 		}
 	}
 	value := options[0]
@@ -266,17 +268,28 @@ func (t *template) value(args []*expr.Expr, cell *world.Place, varying []int) *e
 	return value
 }
 
-// flag returns one truth value for a cell, or one for each order of two varying arguments of a sort.
-// So a relation can be reflexive, irreflexive or a total order.
+// flag returns one truth value for a cell, or one for each order of its first three varying arguments of
+// a sort. So a relation can be reflexive, irreflexive, a total order or the order on a ring.
 func (t *template) flag(args []*expr.Expr, cell *world.Place, varying []int) *expr.Expr {
-	value := t.parameter(cell, true)
-	if len(varying) < 2 || t.params[varying[0]] != t.params[varying[1]] {
-		return value
+	var pairs [][2]*expr.Expr
+	for k, i := range varying[:min(len(varying), 3)] {
+		for _, j := range varying[:k] {
+			if t.params[i] == t.params[j] && (t.params[i].IsObject() || !t.scripted) {
+				pairs = append(pairs, [2]*expr.Expr{args[j], args[i]})
+			}
+		}
 	}
-	x, y := args[varying[0]], args[varying[1]]
-	below, above := t.parameter(cell.Child(-1), true), t.parameter(cell.Child(-2), true)
+	return t.byOrder(pairs, cell)
+}
+
+func (t *template) byOrder(pairs [][2]*expr.Expr, cell *world.Place) *expr.Expr {
+	if len(pairs) == 0 {
+		return t.parameter(cell, true)
+	}
+	x, y, label := pairs[0][0], pairs[0][1], -2*len(pairs)
+	below, same, above := t.byOrder(pairs[1:], cell.Child(label+1)), t.byOrder(pairs[1:], cell), t.byOrder(pairs[1:], cell.Child(label))
 	if below == above {
-		return t.Ite(t.Equal(x, y), value, below)
+		return t.Ite(t.Equal(x, y), same, below)
 	}
-	return t.Or(t.And(t.Less(x, y), below), t.And(t.Equal(x, y), value), t.And(t.Less(y, x), above))
+	return t.Or(t.And(t.Less(x, y), below), t.And(t.Equal(x, y), same), t.And(t.Less(y, x), above))
 }

@@ -46,10 +46,10 @@ type Hunt struct {
 	signs
 	limit, farthest int // the rounds of a run that is kept, and of any run
 
-	at       *run // the run that the machine is at the end of
-	kind     *kind
+	at        *run // the run that the machine is at the end of
+	kind      *kind
 	wandering int64 // the part of the work that went into long runs
-	steering int64 // the part of the work that went into steering towards the bad states
+	steering  int64 // the part of the work that went into steering towards the bad states
 }
 
 // New returns a search that has not begun.

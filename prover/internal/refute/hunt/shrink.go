@@ -21,7 +21,9 @@ func (r Run) Shrink() Run {
 	r.Legs = cloned(r.Legs)
 	for smaller := true; smaller && !r.Stopped(); {
 		r.lower()
-		r.shorten()
+		for r.shorten(); r.dropPair(); {
+			r.shorten()
+		}
 		smaller = r.dropObject()
 	}
 	return r
@@ -84,6 +86,22 @@ func (r *Run) shorten() {
 			count--
 		}
 	}
+}
+
+// dropPair reports whether it could leave out two rounds that only go together, such as a request and
+// its answer.
+func (r *Run) dropPair() bool {
+	const longest = 24
+	for second := r.Rounds() - 1; second > 0 && r.Rounds() <= longest; second-- {
+		for first := second - 2; first >= 0; first-- {
+			legs := cloned(slices.Concat(r.Legs[:2+first], r.Legs[3+first:2+second], r.Legs[3+second:]))
+			if r.Steer(nil, legs, 9) {
+				r.Legs = legs
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // dropObject reports whether it could leave out an object, or let another play its part.
