@@ -60,12 +60,7 @@ func (p *parser) take() token {
 
 func (p *parser) at(texts ...string) bool {
 	t := p.peek()
-	for _, text := range texts {
-		if t.is(text) {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(texts, t.is)
 }
 
 func (p *parser) accept(texts ...string) bool {
