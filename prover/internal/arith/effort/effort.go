@@ -46,5 +46,8 @@ func (b *Budget) Spend(units int) bool {
 	return b.left >= 0
 }
 
+// Left returns the units that are not spent.
+func (b *Budget) Left() int64 { return b.left }
+
 // Exhausted reports whether the search must stop.
 func (b *Budget) Exhausted() bool { return !b.Spend(0) }

@@ -33,6 +33,9 @@ func (a Value) Cmp(b Value) int {
 
 // plus returns a + factor*b.
 func (a Value) plus(factor rat.Rat, b Value) Value {
+	if b.Delta.Sign() == 0 {
+		return Value{a.Real.Add(factor.Mul(b.Real)), a.Delta}
+	}
 	return Value{a.Real.Add(factor.Mul(b.Real)), a.Delta.Add(factor.Mul(b.Delta))}
 }
 
@@ -59,7 +62,9 @@ type variable struct {
 	bounds [2]bound
 	row    []Term // of a basic variable: the others that it is the sum of, in rising order
 	basic  bool
-	users  int // the rows that it is in
+	users  int    // the rows that it is in
+	terms  []Term // of a sum
+	shed   bool   // it has no row, and no value
 }
 
 type change struct {
@@ -88,8 +93,15 @@ func (s *Solver) Variable() int {
 
 // Sum adds a variable that equals a sum of others.
 func (s *Solver) Sum(terms []Term) int {
-	sum := variable{basic: true}
-	for _, t := range terms {
+	s.variables = append(s.variables, variable{terms: terms})
+	s.enter(len(s.variables) - 1)
+	return len(s.variables) - 1
+}
+
+// enter gives a sum its row.
+func (s *Solver) enter(x int) {
+	sum := variable{basic: true, terms: s.variables[x].terms}
+	for _, t := range sum.terms {
 		v := &s.variables[t.Variable]
 		row := v.row
 		if !v.basic {
@@ -97,8 +109,23 @@ func (s *Solver) Sum(terms []Term) int {
 		}
 		sum.row, sum.value = s.combine(sum.row, t.Coefficient, row), sum.value.plus(t.Coefficient, v.value)
 	}
-	s.basics, s.variables = append(s.basics, len(s.variables)), append(s.variables, sum)
-	return len(s.variables) - 1
+	s.basics, s.variables[x] = append(s.basics, x), sum
+}
+
+// Shed drops the rows of the sums that have no bound, which spares each pivot the work on them.
+// A bound brings one back. No sum may be a term of another.
+func (s *Solver) Shed() {
+	s.budget.Spend(10 * len(s.basics))
+	s.basics = slices.DeleteFunc(s.basics, func(x int) bool {
+		v := &s.variables[x]
+		if v.shed = v.terms != nil && !v.bounds[Lower].set && !v.bounds[Upper].set; v.shed {
+			for _, t := range v.row {
+				s.variables[t.Variable].users--
+			}
+			v.row = nil
+		}
+		return v.shed
+	})
 }
 
 // combine returns row + factor*other, which takes the place of row in the counts of users.
@@ -122,13 +149,20 @@ func (s *Solver) combine(row []Term, factor rat.Rat, other []Term) []Term {
 	return append(result, row...)
 }
 
-func find(row []Term, x int) (int, bool) {
-	return slices.BinarySearchFunc(row, x, func(t Term, x int) int { return t.Variable - x })
+// find returns the place of a variable in a row. Most rows are too short for bisection to pay.
+func find(row []Term, x int) (at int, found bool) {
+	for at < len(row) && row[at].Variable < x {
+		at++
+	}
+	return at, at < len(row) && row[at].Variable == x
 }
 
 // Assert bounds a variable. If its other bound contradicts that, it returns the reasons of both.
 func (s *Solver) Assert(x int, side Side, limit Value, reason int) (conflict []int) {
 	v := &s.variables[x]
+	if v.shed {
+		s.enter(x)
+	}
 	if old := v.bounds[side]; old.set && !side.Beyond(old.limit, limit) {
 		return nil
 	}
@@ -242,7 +276,15 @@ func (s *Solver) pivot(at int, entering Term) {
 }
 
 // Value returns what a variable is after a Check that found no conflict.
-func (s *Solver) Value(x int) Value { return s.variables[x].value }
+func (s *Solver) Value(x int) (value Value) {
+	if !s.variables[x].shed {
+		return s.variables[x].value
+	}
+	for _, t := range s.variables[x].terms {
+		value = value.plus(t.Coefficient, s.variables[t.Variable].value)
+	}
+	return value
+}
 
 // Delta returns a δ for which the values meet all bounds, and are none of the values to avoid.
 // Those are given by variable, and must differ from its Value.

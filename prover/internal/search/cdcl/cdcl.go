@@ -54,12 +54,16 @@ type variable[Why any] struct {
 	level  int
 	reason *Clause[Why]
 	seen   bool
+	needed bool // it does not follow from those that are seen
 }
 
 // Solver holds clauses and an assignment. The zero value has none.
 type Solver[Why any] struct {
-	// Undo, if not nil, hears of the literals that lose their values, from a place in the trail on.
-	Undo func(from int, lits []Lit)
+	// Undo, if not nil, hears of the literals that lose their values, and of the level that is left.
+	Undo func(level int, lits []Lit)
+
+	// Terse makes learned clauses shorter, by resolutions that are not recorded.
+	Terse bool
 
 	variables []variable[Why]
 	values    []Truth          // by literal
@@ -174,7 +178,7 @@ func (s *Solver[Why]) Backtrack(level int) {
 	}
 	from := s.decisions[level]
 	if s.Undo != nil {
-		s.Undo(from, s.trail[from:])
+		s.Undo(level, s.trail[from:])
 	}
 	for _, l := range s.trail[from:] {
 		s.values[l], s.values[l.Not()] = Unknown, Unknown
@@ -195,7 +199,7 @@ func (s *Solver[Why]) Learn(conflict *Clause[Why]) bool {
 	var none Why
 	learned := s.Clause(none)
 	learned.Conflict = conflict
-	pending, back := 0, 0
+	pending := 0
 	take := func(c *Clause[Why]) {
 		for _, l := range c.Lits {
 			switch v := &s.variables[l.Variable()]; {
@@ -203,7 +207,7 @@ func (s *Solver[Why]) Learn(conflict *Clause[Why]) bool {
 			case v.level == top:
 				v.seen, pending = true, pending+1
 			default:
-				v.seen, learned.Lits, back = true, append(learned.Lits, l), max(back, v.level)
+				v.seen, learned.Lits = true, append(learned.Lits, l)
 			}
 		}
 	}
@@ -222,11 +226,55 @@ func (s *Solver[Why]) Learn(conflict *Clause[Why]) bool {
 		}
 		v.seen = false
 	}
-	for _, l := range learned.Lits {
-		s.variables[l.Variable()].seen = false
+	marked := slices.Clone(learned.Lits)
+	if s.Terse {
+		last := learned.Lits[len(learned.Lits)-1]
+		learned.Lits = slices.DeleteFunc(learned.Lits, func(l Lit) bool { return l != last && s.follows(l, &marked, 0) })
+	}
+	for _, l := range marked {
+		v := &s.variables[l.Variable()]
+		v.seen, v.needed = false, false
+	}
+	back := 0
+	for _, l := range learned.Lits[:len(learned.Lits)-1] {
+		back = max(back, s.variables[l.Variable()].level)
 	}
 	s.Backtrack(back)
 	s.watch(learned)
 	s.Imply(learned.Lits[0], learned)
 	return true
+}
+
+// follows reports whether a literal is false because of others that are seen. It lists what it marks.
+func (s *Solver[Why]) follows(l Lit, marked *[]Lit, depth int) bool {
+	const deepest = 20
+	reason := s.Reason(l)
+	return reason != nil && depth < deepest && !slices.ContainsFunc(reason.Lits, func(other Lit) bool {
+		v := &s.variables[other.Variable()]
+		if other == l.Not() || v.level == 0 {
+			return false
+		}
+		if !v.seen && !v.needed {
+			v.seen = s.follows(other, marked, depth+1)
+			v.needed, *marked = !v.seen, append(*marked, other)
+		}
+		return v.needed
+	})
+}
+
+// Levels returns on how many levels the literals of a clause last got their values.
+func (s *Solver[Why]) Levels(c *Clause[Why]) int {
+	levels := make([]int, len(c.Lits))
+	for k, l := range c.Lits {
+		levels[k] = s.variables[l.Variable()].level
+	}
+	slices.Sort(levels)
+	return len(slices.Compact(levels))
+}
+
+// Forget takes some clauses out of propagation.
+func (s *Solver[Why]) Forget(needless func(*Clause[Why]) bool) {
+	for l := range s.watches {
+		s.watches[l] = slices.DeleteFunc(s.watches[l], needless)
+	}
 }

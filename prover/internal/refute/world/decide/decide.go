@@ -1,6 +1,7 @@
 // Package decide says whether formulas of real arithmetic can hold, with no solver.
 //
 // It is a search with clause learning over a circuit whose inputs are bounds on sums of monomials.
+// A true literal is relevant if an assertion needs it, and only those are decided or reach arithmetic.
 // The simplex method takes each monomial for a variable, which decides a linear problem. Where its
 // values do not fit the products, the facts that the circuit needs go to methods that are exact but
 // may fail. So Unsat is always right, and Sat is right but for irrational values, which are cut short.
@@ -29,24 +30,39 @@ const (
 	False
 )
 
-type clause = cdcl.Clause[struct{}]
+// worth is what is known of a learned clause, and zero for any other.
+type worth struct {
+	levels int // of its literals when it was learned
+	used   int // the last conflict that it had a part in
+}
 
-// node is what a variable of the circuit stands for: a conjunction, a bound or an unknown.
+type clause = cdcl.Clause[worth]
+
+// node is what a variable of the circuit stands for: a conjunction, a bound, the meaning of a real,
+// or an unknown.
 type node struct {
-	parts []Lit
+	duties [2][][]Lit // by sign: the clauses that make the literal true
 
 	sum   *sum // the bound is sum <= limit
 	limit simplex.Value
 
-	needed [2]bool // by sign: an assertion may hold because of this literal
-	phase  Lit     // its last value
+	relevant bool
+	phase    Lit // its last value, or True
+	activity float64
+}
+
+// real is a variable.
+type real struct {
+	column  int // in the simplex
+	meaning Lit // holds, and has the clauses that define it as its duties; True if it has none
 }
 
 // sum is a polynomial with no constant term, and with 1 as its first coefficient.
 type sum struct {
-	p      poly.Poly
-	column int   // in the simplex
-	bounds []Lit // the tightest first
+	p        poly.Poly
+	column   int     // in the simplex
+	bounds   []Lit   // the tightest first
+	meanings [][]Lit // of its variables
 }
 
 // Problem is a conjunction of assertions, to which more may be added after it is solved. It serves
@@ -54,32 +70,34 @@ type sum struct {
 type Problem struct {
 	ctx     context.Context
 	budget  *effort.Budget
-	sat     cdcl.Solver[struct{}]
+	sat     cdcl.Solver[worth]
 	simplex *simplex.Solver
-	order   order
 
-	nodes      []node
-	gates      map[string]Lit
-	sums       map[string]*sum
-	reals      []int // the column of each real variable
-	assertions [][]Lit
-	curved     bool // some sum has a product
-	refuted    bool
-	skipped    int // the cases that were excluded although they were not decided
+	nodes   []node
+	gates   map[string]Lit
+	sums    map[string]*sum
+	reals   []real
+	curved  bool // some sum has a product
+	refuted bool
+	skipped int // the cases that were excluded although they were not decided
 
-	marks     []int // of the simplex, before each literal of the trail that it has been told
+	relevant  []Lit
+	spreadTo  int // the first place among those whose duties are not listed
+	duties    []duty
+	marks     []mark
+	conflicts int
+	bump      float64 // what a conflict adds to an activity
 	witnesses nonlinear.Witnesses
 
 	// The last solution.
-	values   nonlinear.Values
-	truths   []bool // by literal
-	relevant []bool // by literal
+	values nonlinear.Values
+	needed []bool // by literal
 }
 
 // New returns a problem with no assertions.
 func New(ctx context.Context, budget *effort.Budget) *Problem {
-	p := &Problem{ctx: ctx, budget: budget, simplex: simplex.New(budget), gates: map[string]Lit{}, sums: map[string]*sum{}}
-	p.sat.Undo = p.undo
+	p := &Problem{ctx: ctx, budget: budget, simplex: simplex.New(budget), gates: map[string]Lit{}, sums: map[string]*sum{}, bump: 1}
+	p.sat.Undo, p.sat.Terse = p.undo, true
 	p.sat.Imply(p.Unknown(), nil)
 	return p
 }
@@ -89,11 +107,8 @@ func (p *Problem) Unknown() Lit { return p.add(node{}) }
 
 func (p *Problem) add(n node) Lit {
 	p.budget.Spend(1000)
-	l := p.sat.Variable()
-	n.phase = l.Not()
 	p.nodes = append(p.nodes, n)
-	p.order.add()
-	return l
+	return p.sat.Variable()
 }
 
 func (p *Problem) at(l Lit) *node { return &p.nodes[l.Variable()] }
@@ -131,26 +146,17 @@ func (p *Problem) require(lits ...Lit) {
 			p.refuted = true
 		}
 	default:
-		p.sat.Add(struct{}{}, open...)
+		p.sat.Add(worth{}, open...)
 	}
 }
 
-// Assert demands that one of some formulas holds.
-func (p *Problem) Assert(lits ...Lit) {
-	p.assertions = append(p.assertions, lits)
-	for _, l := range lits {
-		p.need(l)
-	}
+// Assert demands that a formula holds.
+func (p *Problem) Assert(l Lit) { p.demand(True, l) }
+
+// demand adds a clause that always holds, and that matters where another literal is relevant.
+func (p *Problem) demand(where Lit, lits ...Lit) {
+	p.at(where).duties[0] = append(p.at(where).duties[0], lits)
 	p.require(lits...)
-}
-
-func (p *Problem) need(l Lit) {
-	if n := p.at(l); !n.needed[l&1] {
-		n.needed[l&1] = true
-		for _, part := range n.parts {
-			p.need(part ^ l&1)
-		}
-	}
 }
 
 func negated(lits []Lit) []Lit {
@@ -160,6 +166,8 @@ func negated(lits []Lit) []Lit {
 	}
 	return opposite
 }
+
+func units(lits []Lit) [][]Lit { return slices.Collect(slices.Chunk(lits, 1)) }
 
 // And returns the conjunction.
 func (p *Problem) And(lits ...Lit) Lit { return p.or(negated(lits)...).Not() }
@@ -180,12 +188,12 @@ func (p *Problem) or(lits ...Lit) Lit {
 	}
 	none, ok := p.gates[string(key)]
 	if !ok {
-		none = p.add(node{parts: negated(open)})
+		none = p.add(node{duties: [2][][]Lit{units(negated(open)), {open}}})
 		for _, l := range open {
 			p.require(none.Not(), l.Not())
 		}
 		p.gates[string(key)] = none
-		p.require(append(open, none)...)
+		p.require(append(slices.Clip(open), none)...)
 	}
 	return none.Not()
 }
@@ -217,6 +225,11 @@ func (p *Problem) sum(q poly.Poly) *sum {
 		return s
 	}
 	s := &sum{p: q}
+	for _, x := range q.Variables() {
+		if l := p.reals[x].meaning; l != True {
+			s.meanings = append(s.meanings, []Lit{l})
+		}
+	}
 	if p.sums[key], p.curved = s, p.curved || q.Degree() > 1; len(q) == 1 {
 		s.column = p.simplex.Variable()
 		return s
@@ -234,7 +247,7 @@ func (p *Problem) sum(q poly.Poly) *sum {
 func (p *Problem) bound(s *sum, limit simplex.Value) Lit {
 	at, found := slices.BinarySearchFunc(s.bounds, limit, func(l Lit, limit simplex.Value) int { return p.at(l).limit.Cmp(limit) })
 	if !found {
-		s.bounds = slices.Insert(s.bounds, at, p.add(node{sum: s, limit: limit}))
+		s.bounds = slices.Insert(s.bounds, at, p.add(node{duties: [2][][]Lit{s.meanings, s.meanings}, sum: s, limit: limit}))
 		for k := max(at, 1); k <= min(at+1, len(s.bounds)-1); k++ {
 			p.require(s.bounds[k-1].Not(), s.bounds[k])
 		}

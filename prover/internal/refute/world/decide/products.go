@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/qdl-prover/qdl/prover/internal/arith/algebra"
+	"github.com/qdl-prover/qdl/prover/internal/arith/cells"
 	"github.com/qdl-prover/qdl/prover/internal/arith/effort"
 	"github.com/qdl-prover/qdl/prover/internal/arith/nonlinear"
 	"github.com/qdl-prover/qdl/prover/internal/arith/poly"
@@ -87,56 +88,77 @@ func reasons(facts []fact) (bounds []Lit) {
 // products changes the values so that they satisfy some bounds. Or else it returns some of those
 // that contradict each other, or that it has skipped.
 func (p *Problem) products(bounds []Lit) (core []Lit) {
+	const boxWork = 1e7
 	var open [][]fact
 	for _, group := range groups(p.facts(bounds)) {
 		for _, f := range group {
 			p.budget.Spend(4 * effort.Rational * weight(f.P))
 		}
-		if !slices.ContainsFunc(group, func(f fact) bool { return !p.values.Satisfy(f.Fact) }) {
+		if p.fits(group) {
 			continue
 		}
-		if !p.byWalking(group) {
-			open = append(open, group)
-		}
-	}
-	for _, group := range open {
-		if core := p.byWitness(group); core != nil {
+		if core := byBoxes(p.budget.Part(boxWork), group); core != nil {
 			return reasons(core)
 		}
+		open = append(open, group)
 	}
-	if len(open) == 0 {
+	if open = slices.DeleteFunc(open, p.satisfy); len(open) == 0 {
 		return nil
+	}
+	if core := p.byWitness(open[0]); core != nil {
+		return reasons(core)
 	}
 	p.skipped++
 	return reasons(open[0])
 }
 
-// byWalking looks for values in floating point, and reports whether it has found some.
-func (p *Problem) byWalking(facts []fact) bool {
+// satisfy looks for values in floating point, and reports whether it has found some. That cannot hit
+// the root of a polynomial in one variable, so it first puts such roots in.
+func (p *Problem) satisfy(facts []fact) bool {
 	const steps = 200
-	var plain []*algebra.Fact
+	var rest []*algebra.Fact
 	for _, f := range facts {
-		plain = append(plain, f.Fact)
-		p.budget.Spend(steps * 500 * len(f.P))
+		rest = append(rest, &algebra.Fact{P: f.P, Relation: f.Relation})
+		p.budget.Spend(steps * 100 * len(f.P))
+	}
+	for _, equation := range rest {
+		variables := equation.P.Variables()
+		if equation.Relation != algebra.Zero || len(variables) != 1 || !p.budget.Spend(1e4*equation.P.Degree()) {
+			continue
+		}
+		x := variables[0]
+		for _, root := range slices.Backward(cells.Roots(equation.P, x, p.values.Of)) {
+			if p.values[x] = root.Value; !slices.ContainsFunc(rest, func(f *algebra.Fact) bool {
+				return slices.Equal(f.P.Variables(), variables) && !p.values.Satisfy(f)
+			}) {
+				break
+			}
+		}
+		for _, f := range rest {
+			f.P = f.P.Substitute(x, poly.Constant(p.values[x].Big()))
+		}
 	}
 	if p.budget.Exhausted() {
 		return false
 	}
-	walk := nonlinear.New(p.ctx, nil, plain, make([]bool, len(facts)), p.values)
+	walk := nonlinear.New(p.ctx, nil, rest, make([]bool, len(rest)), p.values)
 	walk.Walk(nonlinear.Effort{Steps: steps}, func(nonlinear.Suspicion) bool { return false })
-	found := walk.Values()
-	if found == nil || slices.ContainsFunc(plain, func(f *algebra.Fact) bool { return !found.Satisfy(f) }) {
-		return false
-	}
-	maps.Copy(p.values, found)
-	return true
+	maps.Copy(p.values, walk.Values())
+	return p.fits(facts)
+}
+
+func (p *Problem) fits(facts []fact) bool {
+	return !slices.ContainsFunc(facts, func(f fact) bool { return !p.values.Satisfy(f.Fact) })
 }
 
 // byWitness returns some facts whose contradiction the prover shows by the checker's rules, or nil.
 func (p *Problem) byWitness(facts []fact) (core []fact) {
-	const price = 2e7 // of a glance that succeeds; one that fails is dearer, but there are few of those
-	if !p.budget.Spend(price) {
+	const success, failure = 3e6, 4e7 // about what a glance costs; the next level takes 25 times that
+	level, scale := engine.Glance, 1
+	if p.budget.Left() < failure {
 		return nil
+	} else if p.budget.Left() >= 25*failure {
+		level, scale = 0, 25
 	}
 	ring := poly.NewRing()
 	for x := range p.reals {
@@ -150,8 +172,9 @@ func (p *Problem) byWitness(facts []fact) (core []fact) {
 		formulas, stated[assumed.Key()] = append(formulas, assumed), f
 	}
 	goal := proof.Root(spec.Signature{}, spec.False.Of()).With(formulas)
-	t := engine.Engine{Witnesses: &p.witnesses}.Prove(p.ctx, goal, engine.Glance)
-	if !t.Closed() {
+	t := engine.Engine{Witnesses: &p.witnesses}.Prove(p.ctx, goal, level)
+	if p.budget.Spend(success); !t.Closed() {
+		p.budget.Spend(scale * failure)
 		return nil
 	}
 	for _, f := range t.Needs() {

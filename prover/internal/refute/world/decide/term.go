@@ -22,9 +22,10 @@ type branch struct {
 }
 
 // The sizes beyond which a variable stands for a term.
-var (
-	MostNumbers  = 32
-	MostCases    = 4
+const (
+	mostNumbers  = 32
+	mostCases    = 8
+	mostPairs    = 64
 	mostProducts = 4000 // of two monomials
 	mostDegree   = 64
 )
@@ -35,10 +36,20 @@ func plain(q poly.Poly) *Term { return &Term{cases: []branch{{True, q}}} }
 func Number(value *big.Rat) *Term { return plain(poly.Constant(value)) }
 
 // Variable returns a new real.
-func (p *Problem) Variable() *Term {
+func (p *Problem) Variable() *Term { return plain(p.variable(True)) }
+
+func (p *Problem) variable(meaning Lit) poly.Poly {
 	x := poly.Variable(len(p.reals))
-	p.reals = append(p.reals, p.sum(x).column)
-	return plain(x)
+	p.reals = append(p.reals, real{meaning: meaning})
+	p.reals[len(p.reals)-1].column = p.sum(x).column
+	return x
+}
+
+// defined returns a new real, and the literal under which to demand what it is.
+func (p *Problem) defined() (x poly.Poly, meaning Lit) {
+	meaning = p.Unknown()
+	p.require(meaning)
+	return p.variable(meaning), meaning
 }
 
 func (t *Term) numeric() bool {
@@ -48,18 +59,19 @@ func (t *Term) numeric() bool {
 // named returns a variable that equals a term.
 func (p *Problem) named(t *Term) *Term {
 	if t.name == nil {
-		t.name = p.Variable()
+		x, meaning := p.defined()
+		t.name = plain(x)
 		for _, c := range t.cases {
-			p.equate(c.when, t.name.cases[0].p, c.p)
+			p.equate(meaning, c.when, x, c.p)
 		}
 	}
 	return t.name
 }
 
 // equate demands that two polynomials are equal under a condition.
-func (p *Problem) equate(when Lit, q, r poly.Poly) {
-	p.Assert(when.Not(), p.negative(q.Sub(r)).Not())
-	p.Assert(when.Not(), p.negative(r.Sub(q)).Not())
+func (p *Problem) equate(meaning, when Lit, q, r poly.Poly) {
+	p.demand(meaning, when.Not(), p.negative(q.Sub(r)).Not())
+	p.demand(meaning, when.Not(), p.negative(r.Sub(q)).Not())
 }
 
 // joined returns the term of some cases, with one for each polynomial.
@@ -81,7 +93,7 @@ func (p *Problem) joined(cases []branch) *Term {
 	for k, q := range distinct {
 		t.cases = append(t.cases, branch{p.or(conditions[k]...), q})
 	}
-	if len(t.cases) > MostNumbers || len(t.cases) > MostCases && !t.numeric() {
+	if len(t.cases) > mostNumbers || len(t.cases) > mostCases && !t.numeric() {
 		return p.named(t)
 	}
 	return t
@@ -96,6 +108,17 @@ func (p *Problem) Ite(condition Lit, x, y *Term) *Term {
 		}
 	}
 	return p.joined(cases)
+}
+
+// few names the term that has more cases, if the two have too many pairs of them.
+func (p *Problem) few(x, y *Term) (_, _ *Term) {
+	switch {
+	case len(x.cases)*len(y.cases) <= mostPairs:
+		return x, y
+	case len(x.cases) < len(y.cases):
+		return x, p.named(y)
+	}
+	return p.named(x), y
 }
 
 // pairs visits each case of x with each of y.
@@ -119,6 +142,7 @@ func weight(q poly.Poly) (sum int) {
 
 // Add returns x + y.
 func (p *Problem) Add(x, y *Term) *Term {
+	x, y = p.few(x, y)
 	var cases []branch
 	p.pairs(x, y, func(a, b branch) { cases = append(cases, branch{p.And(a.when, b.when), a.p.Add(b.p)}) })
 	return p.joined(cases)
@@ -144,8 +168,9 @@ func (p *Problem) Inverse(x, atZero *Term) *Term {
 	for _, c := range x.cases {
 		var inverse poly.Poly
 		if value := c.p.Value(); value == nil {
-			inverse = p.Variable().cases[0].p
-			p.equate(p.And(c.when, p.zero(c.p).Not()), c.p.Mul(inverse), poly.Int(1))
+			var meaning Lit
+			inverse, meaning = p.defined()
+			p.equate(meaning, p.And(c.when, p.zero(c.p).Not()), c.p.Mul(inverse), poly.Int(1))
 		} else if value.Sign() != 0 {
 			inverse = poly.Constant(new(big.Rat).Inv(value))
 		}
@@ -156,12 +181,12 @@ func (p *Problem) Inverse(x, atZero *Term) *Term {
 
 // Root returns the square root of x, or 0 if x is negative.
 func (p *Problem) Root(x *Term) *Term {
-	root := p.Variable().cases[0].p
-	p.Assert(p.negative(root).Not())
+	root, meaning := p.defined()
+	p.demand(meaning, p.negative(root).Not())
 	for _, c := range x.cases {
 		positive := p.negative(c.p.Neg())
-		p.equate(p.And(c.when, positive), root.Mul(root), c.p)
-		p.equate(p.And(c.when, positive.Not()), root, nil)
+		p.equate(meaning, p.And(c.when, positive), root.Mul(root), c.p)
+		p.equate(meaning, p.And(c.when, positive.Not()), root, nil)
 	}
 	return plain(root)
 }
@@ -175,6 +200,9 @@ func (p *Problem) Less(x, y *Term) Lit { return p.compare(x, y, p.negative) }
 func (p *Problem) Equal(x, y *Term) Lit { return p.compare(x, y, p.zero) }
 
 func (p *Problem) compare(x, y *Term, sign func(poly.Poly) Lit) Lit {
+	if !x.numeric() || !y.numeric() {
+		x, y = p.few(x, y)
+	}
 	var ways []Lit
 	p.pairs(x, y, func(a, b branch) { ways = append(ways, p.And(a.when, b.when, sign(a.p.Sub(b.p)))) })
 	return p.or(ways...)

@@ -2,15 +2,18 @@ package expr
 
 import (
 	"maps"
+	"math/big"
 	"slices"
 
 	"github.com/qdl-prover/qdl/checker/oracle"
+	"github.com/qdl-prover/qdl/prover/internal/arith/cells"
 	"github.com/qdl-prover/qdl/prover/internal/arith/effort"
+	"github.com/qdl-prover/qdl/prover/internal/arith/rat"
 	"github.com/qdl-prover/qdl/prover/internal/arith/smt"
 	"github.com/qdl-prover/qdl/prover/internal/refute/world/decide"
 )
 
-// decide is Solve with no solver. Its values are rational, and it has confirmed them.
+// decide is Solve with no solver. Its values are numbers or their square roots, and are confirmed.
 // It has work of its own, and leaves the builder's allowance as it is.
 func (b *Builder) decide(formula *Expr, limit smt.Effort) (oracle.Answer, Model) {
 	const price = 1000 // of a unit of Z3's effort, generously
@@ -35,11 +38,15 @@ type question struct {
 	witnessed   map[*Expr]bool // the quantifiers that have an instance for the case that they fail
 }
 
-func (b *Builder) decideWithin(budget *effort.Budget, formula *Expr) (oracle.Answer, Model) {
-	q := &question{
+func (b *Builder) question(budget *effort.Budget) *question {
+	return &question{
 		Builder: b, problem: decide.New(b.ctx, budget), budget: budget, asserted: b.True, uses: map[*Expr]int{},
 		literals: map[*Expr]decide.Lit{}, terms: map[*Expr]*decide.Term{}, witnessed: map[*Expr]bool{},
 	}
+}
+
+func (b *Builder) decideWithin(budget *effort.Budget, formula *Expr) (oracle.Answer, Model) {
+	q := b.question(budget)
 	for lemmas := []*Expr{formula}; ; {
 		for _, lemma := range lemmas {
 			q.assert(lemma)
@@ -100,10 +107,8 @@ func (q *question) literal(e *Expr) decide.Lit {
 		l = q.literal(e.kids[0]).Not()
 	case And:
 		l = q.problem.And(q.conjuncts(nil, e)...)
-	case Less:
-		l = q.problem.Less(q.term(e.kids[0]), q.term(e.kids[1]))
-	case Equal:
-		l = q.problem.Equal(q.term(e.kids[0]), q.term(e.kids[1]))
+	case Less, Equal:
+		l = q.comparison(e)
 	case Forall:
 		l, q.quantifiers = q.problem.Unknown(), append(q.quantifiers, e)
 	default:
@@ -111,6 +116,22 @@ func (q *question) literal(e *Expr) decide.Lit {
 	}
 	q.literals[e] = l
 	return l
+}
+
+func (q *question) comparison(e *Expr) decide.Lit {
+	var zeros *Expr
+	if e.kids[0] == q.Zero {
+		zeros = q.Vanishing(e.kids[1])
+	}
+	switch {
+	case zeros != nil && e.op == Less:
+		return q.literal(zeros).Not()
+	case zeros != nil:
+		return q.literal(zeros)
+	case e.op == Less:
+		return q.problem.Less(q.term(e.kids[0]), q.term(e.kids[1]))
+	}
+	return q.problem.Equal(q.term(e.kids[0]), q.term(e.kids[1]))
 }
 
 // conjuncts appends the operands of a conjunction, and takes apart those that nothing else uses.
@@ -154,114 +175,38 @@ func (q *question) values() Model {
 	values := Model{}
 	for _, v := range q.variables {
 		if v.formula {
-			values[v] = q.Bool(q.problem.Holds(q.literals[v]))
+			values[v] = q.Bool(q.problem.Needs(q.literals[v]))
 		} else {
-			values[v] = q.Rat(q.problem.Value(q.terms[v]))
+			values[v] = q.exactly(q.problem.Value(q.terms[v]))
 		}
 	}
 	return values
 }
 
-// confirms reports whether all that is asserted computes to true, if the solution is right about
+// exactly returns a number, or the square root of a short one if it seems to be that, cut short.
+func (b *Builder) exactly(value *big.Rat) *Expr {
+	const long = 4 // words
+	if x := rat.Of(value); x.Words() >= long {
+		square, slack := x.Mul(x), rat.Of(big.NewRat(1, 1<<62))
+		if short := cells.Between(square.Sub(slack), square.Add(slack)); short.Words() == 0 && short.Sub(square).RoughSign() == 0 {
+			return b.Mul(b.Int(x.Sign()), b.Root(b.Rat(short.Big())))
+		}
+	}
+	return b.Rat(value)
+}
+
+// confirms reports whether all that is asserted is true, if the solution is right about
 // the quantifiers that it needs.
 func (q *question) confirms(values Model) bool {
 	values = maps.Clone(values)
 	for _, e := range q.quantifiers {
-		values[e] = q.Bool(q.problem.Holds(q.literals[e]))
+		values[e] = q.Bool(q.problem.Needs(q.literals[e]))
 	}
-	return q.Substitute(q.asserted, values) == q.True && !q.Exhausted()
-}
-
-// instances returns lemmas on the quantifiers about which a solution may be wrong. With none, it
-// reports whether the solution is sure to be right.
-func (q *question) instances(values Model) (lemmas []*Expr, sure bool) {
-	var universal []*Expr
-	for _, e := range q.quantifiers {
-		if l := q.literals[e]; q.problem.Relevant(l) {
-			universal = append(universal, e)
-		} else if q.problem.Relevant(l.Not()) && !q.witnessed[e] {
-			body, _ := q.opened(e)
-			lemmas, q.witnessed[e] = append(lemmas, q.Implies(body, e)), true
-		}
+	rest := q.Substitute(q.asserted, values)
+	if rest.rooted {
+		denial := q.question(q.budget)
+		denial.assert(q.Not(rest))
+		return denial.problem.Solve() == oracle.Unsat && !q.Exhausted()
 	}
-	if len(lemmas) > 0 {
-		return lemmas, false
-	}
-	sure = true
-	for _, e := range universal {
-		body, unknowns := q.opened(e)
-		answer, at := q.decideWithin(q.budget, q.Not(q.Substitute(body, values)))
-		if sure = sure && answer == oracle.Unsat; answer != oracle.Sat {
-			continue
-		}
-		for _, v := range unknowns {
-			if at[v] == nil {
-				at[v] = q.Ite(q.Bool(v.formula), q.False, q.Zero)
-			}
-		}
-		numbers := q.Substitute(body, at)
-		maps.Copy(at, values)
-		for _, v := range unknowns {
-			body = q.Substitute(body, Model{v: q.sample(body, v, at)})
-		}
-		if lemmas = append(lemmas, q.Implies(e, body)); q.Substitute(body, values) != q.False {
-			lemmas = append(lemmas, q.Implies(e, numbers))
-		}
-	}
-	return lemmas, sure
-}
-
-// opened returns the body of a quantifier, with new free variables for those that it binds.
-func (b *Builder) opened(e *Expr) (body *Expr, unknowns []*Expr) {
-	fresh := Model{}
-	for _, v := range e.kids[1:] {
-		fresh[v] = b.Fresh(Unknown{Formula: v.formula})
-		unknowns = append(unknowns, fresh[v])
-	}
-	return b.Substitute(e.kids[0], fresh), unknowns
-}
-
-// sample returns a term without v that, at a point, is on the same side as v of each comparison in
-// the formula that is linear in v. There are finitely many such terms, as Ferrante and Rackoff showed.
-func (b *Builder) sample(formula, v *Expr, point Model) *Expr {
-	if v.formula {
-		return point[v]
-	}
-	value := b.rewriter(func(e *Expr) *Expr { return point[e] })
-	at := func(number *Expr) (r *rewriter) {
-		r = b.rewriter(func(e *Expr) *Expr {
-			if e.op == Ite {
-				return b.Ite(value.of(e.kids[0]), r.of(e.kids[1]), r.of(e.kids[2]))
-			}
-			return Model{v: number}[e]
-		})
-		return r
-	}
-	atZero, atOne := at(b.Zero), at(b.One)
-	var nearest [3]*Expr // below, at and above v
-	Walk(func(e *Expr) {
-		if e.op != Less && e.op != Equal || e.loose != nil {
-			return
-		}
-		gap := b.Sub(e.kids[0], e.kids[1])
-		slope := value.of(b.Sub(atZero.of(gap), atOne.of(gap)))
-		border := b.Mul(b.Inverse(slope, b.Zero), atZero.of(gap))
-		if place := value.of(border).value; place != nil && slope != b.Zero {
-			side := place.Cmp(point[v].value)
-			if old := nearest[side+1]; old == nil || value.of(old).value.Cmp(place) == side {
-				nearest[side+1] = border
-			}
-		}
-	}, formula)
-	switch below, above := nearest[0], nearest[2]; {
-	case nearest[1] != nil:
-		return nearest[1]
-	case below != nil && above != nil:
-		return b.Mul(b.Fraction(1, 2), b.Add(below, above))
-	case below != nil:
-		return b.Add(below, b.One)
-	case above != nil:
-		return b.Sub(above, b.One)
-	}
-	return point[v]
+	return rest == q.True && !q.Exhausted()
 }

@@ -48,6 +48,11 @@ func (b *Builder) Solve(session *smt.Session, formula *Expr, try Attempt) (oracl
 	case session == nil || formula.degree <= 1 && !formula.quantified:
 		return b.decide(formula, try.Effort)
 	}
+	return b.ask(session, formula, try)
+}
+
+// ask is Solve by Z3.
+func (b *Builder) ask(session *smt.Session, formula *Expr, try Attempt) (oracle.Answer, Model) {
 	text := b.assert(formula) + search(formula, try.Seed)
 	free := formula.Free()
 	if len(free) > 0 {
