@@ -1,6 +1,7 @@
 package prover
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -171,9 +172,13 @@ func disagreement(f *falsify.Finding) string {
 // settle examines the calls of a theorem's proof. It returns the steps with the witnesses that it
 // has found, or else the outcome of a theorem that may not be called proved.
 func (j *job) settle(ctx context.Context, i int, steps []cert.Step, level int) ([]cert.Step, *outcome) {
-	calls, err := callsOf(j.file.Signature, j.file.Theorems[i].Statement, steps)
-	if err != nil {
-		return nil, unknown("the proof cannot be replayed: " + err.Error())
+	var calls []*call
+	err, returned := timely(j.ctx, func() (err error) {
+		calls, err = callsOf(j.file.Signature, j.file.Theorems[i].Statement, steps)
+		return err
+	})
+	if !returned || err != nil {
+		return nil, unknown("the proof cannot be replayed: " + cmp.Or(err, j.ctx.Err()).Error())
 	}
 	if len(calls) == 0 {
 		return steps, nil

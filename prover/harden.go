@@ -36,7 +36,12 @@ type Call struct {
 // resist. It needs no model, and changes no other step. The timeout is for each call. The error says
 // that the context has ended.
 func (p *Prover) Harden(ctx context.Context, data []byte) (*Hardened, error) {
-	c, calls, err := storedCalls(ctx, data)
+	var c *cert.Certificate
+	var calls [][]*call
+	err, _ := timely(ctx, func() (err error) {
+		c, calls, err = storedCalls(ctx, data)
+		return err
+	})
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}

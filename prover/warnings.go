@@ -42,16 +42,20 @@ func (j *job) warnings(ctx context.Context, i int, p *proved) []Warning {
 	return j.examine(ctx, j.file.Signature, j.file.Theorems[i].Statement, known)
 }
 
+// invariantsOf returns nil if the context ends in a long step of the replay.
 func invariantsOf(ctx context.Context, c *cert.Certificate) map[string]vacuity.Invariants {
-	known := map[string]vacuity.Invariants{}
-	for _, t := range c.Theorems {
-		known[t.Name] = vacuity.Invariants{}
-	}
-	_ = checker.Replay(c, func(r checker.Replayed) error { // a fault only leaves fewer invariants
-		known[r.Theorem.Name].Note(r)
-		return ctx.Err()
+	all, _ := timely(ctx, func() map[string]vacuity.Invariants {
+		known := map[string]vacuity.Invariants{}
+		for _, t := range c.Theorems {
+			known[t.Name] = vacuity.Invariants{}
+		}
+		_ = checker.Replay(c, func(r checker.Replayed) error { // a fault only leaves fewer invariants
+			known[r.Theorem.Name].Note(r)
+			return ctx.Err()
+		})
+		return known
 	})
-	return known
+	return all
 }
 
 func (p *Prover) examine(ctx context.Context, signature spec.Signature, statement *spec.Node, known vacuity.Invariants) (warnings []Warning) {

@@ -72,8 +72,11 @@ func writeReport(c *cli.Context) error {
 			return err
 		}
 	}
-	var page bytes.Buffer
-	if err := a.HTML(&page); err != nil {
+	page, err := interruptible(c, func() (*bytes.Buffer, error) {
+		page := new(bytes.Buffer)
+		return page, a.HTML(page)
+	})
+	if err != nil {
 		return err
 	}
 	if err := write(output, page.Bytes()); err != nil {
@@ -129,7 +132,7 @@ func bundle(c *cli.Context) error {
 		say(c.App.Writer, "%s", a.Record)
 		return exit(a.ExitCode())
 	}
-	files, err := a.Bag()
+	files, err := interruptible(c, a.Bag)
 	if err != nil {
 		return err
 	}

@@ -73,6 +73,24 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	return exitUsage
 }
 
+// interruptible runs work that writes no file, and that may be in one long step at Ctrl-C. It is then
+// left behind.
+func interruptible[T any](c *cli.Context, work func() (T, error)) (none T, _ error) {
+	var result T
+	ended := make(chan error, 1)
+	go func() {
+		var err error
+		result, err = work()
+		ended <- err
+	}()
+	select {
+	case err := <-ended:
+		return result, err
+	case <-c.Done():
+		return none, c.Err()
+	}
+}
+
 // say prints a message whose loss nothing could make up for.
 func say(w io.Writer, format string, args ...any) { _, _ = fmt.Fprintf(w, format, args...) }
 

@@ -43,18 +43,21 @@ func show(c *cli.Context) error {
 			return fmt.Errorf("%s has no theorem %q\nhint: without --theorem, all are shown", plain(args[0]), name)
 		}
 	}
-	out := bufio.NewWriter(c.App.Writer)
-	err = report.Text(out, certificate, report.TextOptions{Theorems: c.StringSlice("theorem"), Sequents: c.Bool("sequents")})
-	if failed := out.Flush(); failed != nil {
-		return failed
+	fault, err := interruptible(c, func() (fault, _ error) {
+		out := bufio.NewWriter(c.App.Writer)
+		fault = report.Text(out, certificate, report.TextOptions{Theorems: c.StringSlice("theorem"), Sequents: c.Bool("sequents")})
+		return fault, out.Flush()
+	})
+	if err != nil {
+		return err
 	}
-	return rejected(c, args[0], err)
+	return rejected(c, args[0], fault)
 }
 
 // rejected reports a fault that the replay of a certificate has found.
 func rejected(c *cli.Context, path string, err error) error {
-	if err == nil {
-		return nil
+	if err == nil || c.Err() != nil {
+		return err
 	}
 	say(c.App.ErrWriter, "%s: rejected: %v\n", plain(path), err)
 	if r, ok := errors.AsType[*checker.Rejection](err); ok && r.Goal != nil {
@@ -86,11 +89,11 @@ func export(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	queries, err := report.Queries(certificate, c.Bool("z3"))
+	queries, err := interruptible(c, func() (map[string][]byte, error) { return report.Queries(certificate, c.Bool("z3")) })
 	if err != nil {
 		return rejected(c, args[0], err)
 	}
-	goals, err := report.WitnessQueries(certificate)
+	goals, err := interruptible(c, func() (map[string][]byte, error) { return report.WitnessQueries(certificate) })
 	if err != nil {
 		return rejected(c, args[0], err)
 	}
