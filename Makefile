@@ -17,12 +17,9 @@ build:
 install:
 	CGO_ENABLED=0 $(GO) install -trimpath ./cmd/qdl ./cmd/qdl-check
 
-# First a proof that trusts no solver, then one whose calls the checker asks again.
-demo: build z3
+demo: build
 	bin/qdl prove testdata/valid/cars_appear.qdl -o build/cars_appear.qcert --force --no-oracle
 	bin/qdl-check build/cars_appear.qcert --spec testdata/valid/cars_appear.qdl --no-oracle
-	bin/qdl prove testdata/valid/cars_appear.qdl -o build/cars_appear_oracle.qcert --force --oracle
-	bin/qdl-check build/cars_appear_oracle.qcert --spec testdata/valid/cars_appear.qdl
 
 # The tests build the programs as a release does, so with the same flags all is compiled only once.
 # lint runs go vet. Most of the tests' garbage is short-lived, and is cheaper to collect late.
