@@ -35,7 +35,7 @@ lint:
 # The prover's garbage is collected as qdl has it collected.
 bench: z3
 	$(GO) test -run '^$$' -bench . -benchtime $(BENCHTIME) -timeout 30m ./checker
-	GOGC=400 $(GO) test -run '^$$' -bench . -benchtime $(BENCHTIME) -timeout 30m -p 1 ./prover ./prover/internal/refute
+	GOGC=400 $(GO) test -run '^$$' -bench . -benchtime $(BENCHTIME) -timeout 30m -p 1 ./prover ./prover/internal/refute ./prover/internal/machine
 
 corpus: z3
 	@test -n "$(CORPUS)" || { echo 'name a folder of models: make corpus CORPUS=dir' >&2; exit 2; }

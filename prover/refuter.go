@@ -42,7 +42,7 @@ func (r *refuter) steps() []step {
 	return []step{
 		{1, 30, ask(0)}, {1, 30, deepen},
 		{2, 15, deepen}, {2, 15, ask(1)}, {2, 6, deepen}, {gaveUp, 4, deepen},
-		{gaveUp, 2, ask(2)}, {gaveUp, 2, r.deepening.Rest},
+		{gaveUp, 2, deepen}, {gaveUp, 2, ask(2)}, {gaveUp, 2, r.deepening.Rest},
 	}
 }
 

@@ -11,12 +11,15 @@ const Endless = 25
 
 // Degrees bounds the degrees in time of terms along an ODE, by their form.
 type Degrees struct {
-	parts []spec.Part
-	known map[spec.ID]int // by node, and by evolving symbol
+	parts   []spec.Part
+	binders int
+	known   map[spec.ID]int // by node, and by evolving symbol
 }
 
 // NewDegrees returns those along an ODE.
-func NewDegrees(ode *spec.Node) Degrees { return Degrees{ode.Parts(), map[spec.ID]int{}} }
+func NewDegrees(ode *spec.Node) Degrees {
+	return Degrees{ode.Parts(), len(ode.Binders()), map[spec.ID]int{}}
+}
 
 // OfPart bounds the degree of a part's solution. Below Endless, no slope that the part depends on
 // depends on itself, so that the polynomial is the only solution.
@@ -24,9 +27,22 @@ func (d Degrees) OfPart(k int) int {
 	id := d.parts[k].Location.Symbol().ID()
 	if _, ok := d.known[id]; !ok {
 		d.known[id] = Endless // while its slope is looked at
-		d.known[id] = min(Endless, 1+d.Of(d.parts[k].Value))
+		if d.hasOneSlope(d.parts[k]) {
+			d.known[id] = min(Endless, 1+d.Of(d.parts[k].Value))
+		}
 	}
 	return d.known[id]
+}
+
+// hasOneSlope reports whether each binder that a part mentions is a whole argument on its left.
+func (d Degrees) hasOneSlope(p spec.Part) bool {
+	for index := range d.binders {
+		isBinder := func(arg *spec.Node) bool { return arg.Op() == spec.Bound && arg.Index() == index }
+		if (p.Location.Uses(index) || p.Value.Uses(index)) && !slices.ContainsFunc(p.Location.Kids(), isBinder) {
+			return false
+		}
+	}
+	return true
 }
 
 // Highest returns the highest degree of a part.

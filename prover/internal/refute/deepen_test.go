@@ -1,6 +1,7 @@
 package refute
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -43,14 +44,17 @@ func shortestRuns() map[string][2]int {
 		"etcs_moving_block": {2, 3}, "fischer_drift": {8, 9}, "highway_global": {2, 4}, "lane_global": {1, 2},
 		"lane_local": {1, 2}, "leader_chain": {0, 0}, "lock_server": {12, 12}, "ring_leader": {6, 6},
 		"robot_passive": {1, 2}, "sats_landing": {4, 4}, "tanks_leaky": {1, 1}, "traffic_light": {6, 12}, "train_gate": {5, 5},
+		"battery": {41, 42}, "car_park": {15, 15}, "drone_layers": {3, 3}, "election": {6, 6}, "elevators": {6, 8}, "ev_feeder": {8, 8},
+		"german": {8, 8}, "heartbeat": {2, 2}, "infusion": {1, 1}, "lease_clock": {9, 9}, "merge": {5, 5}, "paxos": {8, 8},
+		"sharded_kv": {5, 5}, "speed_limit": {1, 1}, "ticket_wrap": {38, 38}, "voronoi": {1, 1},
 	}
 }
 
-func TestOneMistakeIsFoundInAShortRun(t *testing.T) {
-	session := open(t)
+func TestOneMistakeIsFoundInAShortRunWithNoSolver(t *testing.T) {
 	for name, rounds := range shortestRuns() {
 		t.Run(name, func(t *testing.T) {
-			c := deepening(t, session, buggy(t, name), Extent{Rounds: 64, Objects: 3}).Rest(t.Context())
+			t.Parallel()
+			c := deepening(t, nil, buggy(t, name), Extent{Rounds: 64, Objects: 5}).Rest(t.Context())
 			if c == nil || !c.Confirmed || roundsOf(c) < rounds[0] || roundsOf(c) > rounds[1] {
 				t.Errorf("want a run of %d to %d rounds, got\n%v", rounds[0], rounds[1], c)
 			}
@@ -73,6 +77,8 @@ func BenchmarkMistakes(b *testing.B) {
 func TestDeepeningTellsTheRun(t *testing.T) {
 	session := open(t)
 	for statement, shown := range map[string]string{
+		"y = 3 -> [{y' = max(-1, min(1, -y))}] y >= 0.5":                                        "evolve for",
+		"y = 1.15 & z = 0 -> [{y' = z, z' = -y - z - y^3}] (y - 0.2)^2 + (z + 0.85)^2 > 0.01":   "evolve for",
 		"y = 0 -> [{y := y + 1}*] y < 200":                                                      "round 200",
 		"[y := 0; {y := y + 1 ++ y := 2*y}*; y := y + 0.5] y != 9.5":                            "y = 9.5",
 		"forall i: Car . x(i) = 0 -> [{x(i) := x(i) + 1}*] x(i) < 7":                            "round 7",
@@ -116,6 +122,39 @@ func TestDeepeningKeepsToItsLimit(t *testing.T) {
 		d := deepening(t, session, model, limit)
 		if c := d.Rest(t.Context()); (c != nil) != refuted || !refuted && *d.Searched != limit {
 			t.Errorf("within %v it searches %v, and finds %v", limit, d.Searched, c)
+		}
+	}
+}
+
+func TestEachSortKeepsOnlyTheObjectsThatItNeeds(t *testing.T) {
+	c := deepening(t, nil, buggy(t, "paxos"), Extent{}).Rest(t.Context())
+	if text := fmt.Sprint(c); !strings.Contains(text, "Value#2") || strings.Contains(text, "Node#2") || strings.Contains(text, "Quorum#2") {
+		t.Error(text)
+	}
+}
+
+func TestAxiomsOfOrdersAndRingsHoldOfTheUnnamedObjects(t *testing.T) {
+	const model = `sort Node, Id; const btw(Node, Node, Node), le(Id, Id): Bool; const id(Node): Id; var n, m: Node; var won(Node): Bool;
+theorem t:
+  (forall a, b, c: Node . (btw(a, b, c) -> btw(b, c, a) & !btw(a, c, b)) & (btw(a, b, c) | btw(a, c, b) | a = b | a = c | b = c)) &
+  (forall a, b: Id . (le(a, b) | le(b, a)) & (le(a, b) & le(b, a) -> a = b)) &
+  (forall a, b: Node . id(a) = id(b) -> a = b) & (forall a: Node . !won(a)) ->
+  [{n := *; m := *; ?(le(id(m), id(n)) & forall k: Node . won(k) -> !btw(n, k, m)); won(n) := true}*]
+  forall a, b: Node . won(a) & won(b) -> a = b;`
+	if c := deepening(t, nil, model, Extent{Rounds: 4, Objects: 2}).Rest(t.Context()); c == nil || roundsOf(c) != 2 {
+		t.Errorf("got\n%v", c)
+	}
+}
+
+func TestOnlyWhatWasSearchedIsClaimed(t *testing.T) {
+	for statement, want := range map[string]*Extent{
+		"g(y) = 0 -> [{z := g(y)}*] g(y) = 0":      {Rounds: 4},
+		"x(c) = 0 -> [y := x(c)] y = 0":            {Objects: 2},
+		"y*y < 0 -> [{y := y*z}*] y > x(c)*x(d)*z": nil,
+	} {
+		d := deepening(t, nil, declarations+"theorem t: "+statement+";", Extent{Rounds: 4, Objects: 2})
+		if c := d.Rest(t.Context()); c != nil || fmt.Sprint(d.Searched) != fmt.Sprint(want) {
+			t.Errorf("%s: it claims %v, and finds %v", statement, d.Searched, c)
 		}
 	}
 }

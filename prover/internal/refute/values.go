@@ -158,6 +158,9 @@ func (n *narrator) text(v world.Value, sort spec.Sort) string {
 	if sort.IsEnum() || sort == spec.Formula {
 		return n.word(v, sort)
 	}
+	if v.Is.Value() == nil {
+		v.Is = n.resolved(v.Is)
+	}
 	near := n.Approximate(v.Is)
 	if v.If == n.False || n.Exhausted() {
 		return "?"
@@ -189,6 +192,24 @@ func (n *narrator) word(v world.Value, sort spec.Sort) string {
 		return fmt.Sprintf("if %s then %s else %s", n.settled(e.Kid(0)), n.word(n.Known(e.Kid(1)), sort), n.word(n.Known(e.Kid(2)), sort))
 	}
 	return e.String()
+}
+
+// resolved returns a term without the conditions that can only go one way for the objects it is about.
+func (n *narrator) resolved(e *expr.Expr) *expr.Expr {
+	const most = 64 // each is a question of its own
+	var conditions []*expr.Expr
+	expr.Walk(func(part *expr.Expr) {
+		if part.Op() == expr.Ite && part.NewestBound() == 0 && len(conditions) < most {
+			conditions = append(conditions, part.Kid(0))
+		}
+	}, e)
+	truths := expr.Model{}
+	for _, condition := range conditions {
+		if truth := n.settled(n.Substitute(condition, truths)); truth == n.True || truth == n.False {
+			truths[condition] = truth
+		}
+	}
+	return n.Substitute(e, truths)
 }
 
 // settled returns a flag or the value of an enum without the conditions that can only go one way.

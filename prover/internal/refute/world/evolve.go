@@ -3,6 +3,7 @@ package world
 import (
 	"slices"
 
+	"github.com/qdl-prover/qdl/prover/internal/formula"
 	"github.com/qdl-prover/qdl/prover/internal/refute/world/expr"
 	"github.com/qdl-prover/qdl/spec"
 )
@@ -16,7 +17,7 @@ func (f *flow) at(time *expr.Expr, other func(k int) *Function) State {
 		return f.start.State
 	}
 	return f.with(f.start.State, f.evolving, func(k int) *Function {
-		if other != nil && f.partDegree(k) == endless {
+		if other != nil && f.degrees.OfPart(k) == formula.Endless {
 			return other(k)
 		}
 		return f.polynomial(k, time)
@@ -61,11 +62,11 @@ func (f *flow) multipleOf(t, x *spec.Node) bool {
 	case spec.Mul:
 		return kid(0) && f.continuous(t.Kid(1)) || kid(1) && f.continuous(t.Kid(0))
 	case spec.Div:
-		return kid(0) && f.degree(t.Kid(1)) == 0
+		return kid(0) && f.degrees.Of(t.Kid(1)) == 0
 	case spec.Pow:
 		return kid(0) && t.Exponent() > 0
 	case spec.Cond:
-		return f.degree(t.Kid(0)) == 0 && kid(1) && kid(2)
+		return f.degrees.Of(t.Kid(0)) == 0 && kid(1) && kid(2)
 	}
 	return t.Is(x)
 }
@@ -73,27 +74,11 @@ func (f *flow) multipleOf(t, x *spec.Node) bool {
 func (f *flow) continuous(t *spec.Node) bool {
 	switch t.Op() {
 	case spec.Apply:
-		return f.steady(t)
+		return f.degrees.Steady(t)
 	case spec.Neg, spec.Add, spec.Sub, spec.Mul, spec.Pow:
 		return f.Spend(1) && !slices.ContainsFunc(t.Kids(), func(kid *spec.Node) bool { return !f.continuous(kid) })
 	}
-	return f.degree(t) < endless
-}
-
-// convex reports whether the formula holds between any two times at which it holds.
-func (f *flow) convex(p *spec.Node) bool {
-	kid := func(i int) bool { return f.Spend(1) && f.convex(p.Kid(i)) }
-	switch op := p.Op(); {
-	case f.degree(p) == 0:
-		return true
-	case op == spec.And:
-		return kid(0) && kid(1)
-	case op == spec.Forall:
-		return kid(0)
-	case op == spec.Implies || op == spec.Or:
-		return f.degree(p.Kid(0)) == 0 && kid(1) || op == spec.Or && f.degree(p.Kid(1)) == 0 && kid(0)
-	}
-	return p.Op().IsComparison() && p.Op() != spec.Ne && f.degree(p.Kid(0)) <= 1 && f.degree(p.Kid(1)) <= 1
+	return f.degrees.Of(t) < formula.Endless
 }
 
 func (r *runner) evolve(ode *spec.Node, s Scope) (*expr.Expr, State) {
@@ -133,7 +118,7 @@ func (r *runner) evolve(ode *spec.Node, s Scope) (*expr.Expr, State) {
 func (f *flow) stays(duration *expr.Expr) *expr.Expr {
 	domain, s := f.ode.Kid(0), f.start.Child(3)
 	switch {
-	case f.convex(domain):
+	case f.degrees.Convex(domain):
 		return f.True
 	case f.Rough && !f.Proving:
 		f.Gaps |= GapDomain
@@ -145,7 +130,7 @@ func (f *flow) stays(duration *expr.Expr) *expr.Expr {
 
 // leaves returns a condition under which the domain fails on the way.
 func (f *flow) leaves(duration *expr.Expr) *expr.Expr {
-	if !f.solvable() || f.convex(f.ode.Kid(0)) {
+	if !f.solvable() || f.degrees.Convex(f.ode.Kid(0)) {
 		return f.False
 	}
 	block, inside := f.Some(f.start.Child(3))

@@ -3,12 +3,10 @@ package world
 import (
 	"slices"
 
+	"github.com/qdl-prover/qdl/prover/internal/formula"
 	"github.com/qdl-prover/qdl/prover/internal/refute/world/expr"
 	"github.com/qdl-prover/qdl/spec"
 )
-
-// endless is the degree in time of what is no polynomial, or one too long to expand.
-const endless = 25
 
 // flow is an ODE with its start. It expands the solution as a power series in time.
 type flow struct {
@@ -17,75 +15,16 @@ type flow struct {
 	start        Scope
 	parts        []part
 	evolving     []*spec.Symbol
-	degrees      map[spec.ID]int
+	degrees      formula.Degrees
 	coefficients map[[2]int]*Function // by part and power
 }
 
 func (w *World) newFlow(ode *spec.Node, start Scope) *flow {
 	parts, evolving := partsOf(ode)
-	return &flow{w, ode, start, parts, evolving, map[spec.ID]int{}, map[[2]int]*Function{}}
+	return &flow{w, ode, start, parts, evolving, formula.NewDegrees(ode), map[[2]int]*Function{}}
 }
 
-// partDegree bounds the degree in time of a part's solution. Below endless, no slope that the part
-// depends on depends on itself, so that the polynomial is the only solution.
-func (f *flow) partDegree(k int) int {
-	id := f.evolving[k].ID()
-	if _, ok := f.degrees[id]; !ok {
-		f.degrees[id] = endless // while its slope is looked at
-		if len(f.parts[k].chosen) == 0 {
-			f.degrees[id] = min(endless, 1+f.degree(f.parts[k].Value))
-		}
-	}
-	return f.degrees[id]
-}
-
-// degree bounds the degree in time of a term. A formula has 0 if its truth cannot change.
-func (f *flow) degree(n *spec.Node) int {
-	d, ok := f.degrees[n.ID()]
-	if !ok {
-		d = min(endless, f.newDegree(n))
-		f.degrees[n.ID()] = d
-	}
-	return d
-}
-
-func (f *flow) newDegree(n *spec.Node) int {
-	kid := func(i int) int { return f.degree(n.Kid(i)) }
-	switch op := n.Op(); {
-	case op == spec.Neg:
-		return kid(0)
-	case op == spec.Add || op == spec.Sub:
-		return max(kid(0), kid(1))
-	case op == spec.Mul:
-		return kid(0) + kid(1)
-	case op == spec.Div && kid(1) == 0:
-		return kid(0)
-	case op == spec.Pow:
-		return kid(0) * n.Exponent()
-	case op == spec.Cond && kid(0) == 0:
-		return max(kid(1), kid(2))
-	case !f.steady(n):
-		return endless
-	}
-	if k := slices.IndexFunc(f.evolving, n.Symbol().Is); k >= 0 {
-		return f.partDegree(k)
-	}
-	return 0
-}
-
-// steady reports whether no kid changes.
-func (f *flow) steady(n *spec.Node) bool {
-	return !slices.ContainsFunc(n.Kids(), func(kid *spec.Node) bool { return f.degree(kid) > 0 })
-}
-
-func (f *flow) solvable() bool {
-	for k := range f.parts {
-		if f.partDegree(k) == endless {
-			return false
-		}
-	}
-	return true
-}
+func (f *flow) solvable() bool { return f.degrees.Highest() < formula.Endless }
 
 // coefficient returns the function that multiplies a power of time in a part's solution.
 func (f *flow) coefficient(k, power int) *Function {
@@ -95,7 +34,7 @@ func (f *flow) coefficient(k, power int) *Function {
 	key := [2]int{k, power}
 	if f.coefficients[key] == nil {
 		f.coefficients[key] = f.functionFor(f.evolving[k], func(position []*expr.Expr) Value {
-			if power > f.partDegree(k) {
+			if power > f.degrees.OfPart(k) {
 				return f.Known(f.Zero)
 			}
 			slope := f.slope(k, position, func(inside Scope) Value { return f.series(f.parts[k].Value, inside, power)[power-1] })
@@ -131,7 +70,7 @@ func (f *flow) series(t *spec.Node, s Scope, length int) []Value {
 			v := f.coefficient(k, j).At(args...)
 			return Value{v.Is, f.And(known, v.If)}
 		})
-	case f.degree(t) == 0 || t.Op() == spec.Apply && !t.Symbol().IsSqrt() || !f.Spend(length):
+	case f.degrees.Of(t) == 0 || t.Op() == spec.Apply && !t.Symbol().IsSqrt() || !f.Spend(length):
 		return constant(f.Term(t, s))
 	case t.Op() == spec.Cond:
 		condition, x, y := f.condition(t.Kid(0), s), f.series(t.Kid(1), s, length), f.series(t.Kid(2), s, length)
@@ -192,8 +131,8 @@ func (f *flow) convolution(p, q []Value, j, last int) Value {
 
 // polynomial returns a part's solution at a time, or its Taylor polynomial if it has none.
 func (f *flow) polynomial(k int, time *expr.Expr) *Function {
-	degree := f.partDegree(k)
-	if degree == endless {
+	degree := f.degrees.OfPart(k)
+	if degree == formula.Endless {
 		degree = f.Order
 	}
 	return f.functionFor(f.evolving[k], func(position []*expr.Expr) Value {
