@@ -36,10 +36,11 @@ func TestTheActionsRecipeRunsOnImportedModels(t *testing.T) {
 
 func TestNoJSONHasARawControlCharacter(t *testing.T) {
 	const raw, escaped = "\x7f\u009b\u202e", `\u007f\u009b\u202e`
+	const title = "\x7f\u009c\u200b" // a model may hold none that erases or reorders
 	folder := t.TempDir()
-	outputOf(t, folder, `echo 'ArchiveEntry "`+raw+`" ProgramVariables Real x; End. Problem x < x -> x^2 >= 0 End. End.' > a.kyx`)
+	outputOf(t, folder, `echo 'ArchiveEntry "`+title+`" ProgramVariables Real x; End. Problem x < x -> x^2 >= 0 End. End.' > a.kyx`)
 	for _, c := range []struct{ script, want string }{
-		{"qdl prove a.kyx --json -o NAME.qcert --sarif out.sarif", escaped},
+		{"qdl prove a.kyx --json -o NAME.qcert --sarif out.sarif", `\u007f\u009c\u200b`},
 		{"cat out.sarif", "contradict each other"},
 		{"qdl discover a.kyx --json || true", `"contradictory":true`},
 		{"qdl check NAME.qcert --json", escaped},
@@ -48,7 +49,7 @@ func TestNoJSONHasARawControlCharacter(t *testing.T) {
 		{"rm NAME.bag/bagit.txt; qdl check NAME.bag --json || true", escaped},
 		{"qdl prove NAME.qdl --sarif out.sarif || cat out.sarif", `"%7F%C2%9B%E2%80%AE.qdl"`},
 	} {
-		if output := outputOf(t, folder, strings.ReplaceAll(c.script, "NAME", raw)); !strings.Contains(output, c.want) || strings.ContainsAny(output, raw) {
+		if output := outputOf(t, folder, strings.ReplaceAll(c.script, "NAME", raw)); !strings.Contains(output, c.want) || strings.ContainsAny(output, raw+title) {
 			t.Errorf("%s prints %+q", c.script, output)
 		}
 	}

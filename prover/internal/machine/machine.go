@@ -251,9 +251,6 @@ func (m *Machine) Bind(values []float64) { copy(m.cells[outerCells-len(values):]
 // Holds evaluates a formula.
 func (m *Machine) Holds(c *Code) bool { return c.holds() }
 
-// Value evaluates a term.
-func (m *Machine) Value(c *Code) float64 { return c.value() }
-
 // Sign returns -1, 0 or 1 as the left side of a comparison is less than, equal to or above the right.
 func (m *Machine) Sign(comparison *Code) int {
 	m.Work += comparison.cost

@@ -56,7 +56,7 @@ func TestOneMistakeIsFoundInAShortRunWithNoSolver(t *testing.T) {
 			t.Parallel()
 			c := deepening(t, nil, buggy(t, name), Extent{Rounds: 64, Objects: 5}).Rest(t.Context())
 			if c == nil || !c.Confirmed || roundsOf(c) < rounds[0] || roundsOf(c) > rounds[1] {
-				t.Errorf("want a run of %d to %d rounds, got\n%v", rounds[0], rounds[1], c)
+				t.Errorf("want a run of %d to %d rounds, got\n%.3000v", rounds[0], rounds[1], c)
 			}
 		})
 	}

@@ -76,26 +76,39 @@ func workFor(plan machine.Plan, objects int) int64 {
 // simulate returns a confirmed counterexample with its rounds, or nil if the work runs out or so many
 // runs fail their replay.
 func (e *exploration) simulate(h *hunt.Hunt, limit, farthest int, work int64, failures int) (*Counterexample, int) {
-	const replayWork = 2_000_000
+	const replayWork, mostReplays = 2_000_000, 4
 	for end := h.Work + work; failures > 0; failures-- {
-		var runs []hunt.Run // ever shorter ones; the search for each after the first gets some work anew
-		for legs := h.Find(limit, farthest, end-h.Work); legs != nil; {
-			run := hunt.Run{Instance: h.Instance, Legs: legs}
-			runs = append(runs, run, run.Shrink()) // the smaller one may need reals that no replay can have
-			fewer := runs[len(runs)-1].Rounds() - 1
-			legs = h.Find(min(max(limit, 16), fewer), fewer, work/2)
+		legs := h.Find(limit, farthest, end-h.Work)
+		if legs == nil {
+			break
 		}
-		for _, run := range slices.Backward(runs) {
+		runs := shortest(h, legs, limit, work/2)
+		for _, run := range slices.Backward(runs[max(len(runs)-mostReplays, 0):]) {
 			if found := e.Confirm(e.ctx, run.Instance, run.Legs); found != nil {
 				return found, run.Rounds()
 			}
 			end -= replayWork
 		}
-		if len(runs) == 0 {
-			break
-		}
 	}
 	return nil, 0
+}
+
+// shortest returns a run and then ever shorter ones. The search for each gets some work anew.
+func shortest(h *hunt.Hunt, legs []machine.Leg, limit int, work int64) (runs []hunt.Run) {
+	const short = 16
+	for legs != nil {
+		run := hunt.Run{Instance: h.Instance, Legs: legs}
+		if run.Rounds() > short { // shrinking a long run takes long, so see first whether far less will do
+			if legs = h.Find(min(max(limit, short), run.Rounds()*2/3), run.Rounds()*2/3, 2*work); legs != nil {
+				continue
+			}
+		}
+		runs = append(runs, run, run.Shrink()) // the smaller one may need reals that no replay can have
+		if fewer := runs[len(runs)-1].Rounds() - 1; fewer < 2*short {
+			legs = h.Find(min(max(limit, short), fewer), fewer, work)
+		}
+	}
+	return runs
 }
 
 // shape says what a statement has.

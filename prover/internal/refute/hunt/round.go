@@ -41,7 +41,9 @@ func (r Run) Rounded() Run {
 			settle(c, value, steps)
 		}
 	}
-	return r
+	idle := shrinking{Run: r, left: mostWork / 16} // rounds that last for 0 now
+	idle.shorten()
+	return idle.Run
 }
 
 // roundNumbers lists numbers to try in place of one, the simplest first.

@@ -16,36 +16,39 @@ type Run struct {
 // Rounds returns how many it has.
 func (r Run) Rounds() int { return len(r.Legs) - 3 }
 
-// Shrink returns the run without the rounds and objects that it can do without.
+// shrinking is a run that is being made smaller.
+type shrinking struct {
+	Run
+	steps int   // of steering, after something is left out
+	left  int64 // the work for that
+}
+
+// Shrink returns the run without the rounds and objects that it can do without. It first leaves out
+// what changes nothing else, which is quick, and then what the reals can make up for.
 func (r Run) Shrink() Run {
-	r.Legs = cloned(r.Legs)
-	for smaller := true; smaller && !r.Stopped(); {
-		r.lower()
-		for r.shorten(); r.dropPair(); {
-			r.shorten()
+	const work = 60_000_000
+	s := shrinking{Run: Run{r.Instance, cloned(r.Legs)}}
+	for _, s.steps = range []int{0, 9, 40} {
+		for s.left = work; s.left > 0 && (s.steps == 0 || s.Moves); {
+			if s.lower(); !s.dropObject() && !s.shorten() && !s.dropPair() {
+				break
+			}
 		}
-		smaller = r.dropObject()
 	}
-	return r
+	return s.Run
 }
 
 // mends reports whether some legs can be made a run, and then takes them.
-func (r *Run) mends(in *machine.Instance, legs []machine.Leg, tries int) bool {
-	steps := 40
-	if len(legs) > 32 { // steering a long run is slow
-		tries, steps = 1, 5
-	}
-	for try := range tries {
-		changed := cloned(legs)
+func (r *shrinking) mends(in *machine.Instance, legs []machine.Leg, tries int) bool {
+	for try := 0; try <= (tries-1)*r.steps/40 && r.left > 0 && !in.Stopped(); try++ {
+		changed, before := cloned(legs), in.Work
 		if try > tries/2 {
 			jolt(in, changed)
 		}
-		if in.Steer(nil, changed, steps) {
+		ok := in.Steer(nil, changed, r.steps)
+		if r.left -= in.Work - before; ok {
 			r.Instance, r.Legs = in, changed
 			return true
-		}
-		if !in.Moves {
-			break
 		}
 	}
 	return false
@@ -64,39 +67,26 @@ func (r *Run) lower() {
 	}
 }
 
-// shorten leaves out rounds: halves and other large parts of a long run, and then up to three in a row.
-func (r *Run) shorten() {
-	const tries, few, mostWork = 6, 3, 100_000_000
-	for count, end := max(r.Rounds()/2, few), r.Work+mostWork; count > 0 && r.Work < end; {
-		rounds, stride := r.Rounds(), 1
-		if count > few {
-			stride = count
-		}
-		for first := rounds - count; first >= 0 && r.Work < end; first -= stride {
+// shorten reports whether it could leave out rounds in a row: half of them, then ever fewer.
+func (r *shrinking) shorten() (shorter bool) {
+	const tries, few = 6, 3
+	for count := max(r.Rounds()/2, few); count > 0 && r.left > 0; count = min(count-1, max(count/2, few)) {
+		for first := r.Rounds() - count; first >= 0 && r.left > 0; first -= max(count/few, 1) {
 			if first+count <= r.Rounds() {
-				r.mends(r.Instance, slices.Delete(slices.Clone(r.Legs), 2+first, 2+first+count), max(tries/count, 1))
+				shorter = r.mends(r.Instance, slices.Delete(slices.Clone(r.Legs), 2+first, 2+first+count), max(tries/count, 1)) || shorter
 			}
 		}
-		switch {
-		case count > few:
-			count = max(count/2, few)
-		case r.Rounds() < rounds:
-			count = few
-		default:
-			count--
-		}
 	}
+	return shorter
 }
 
 // dropPair reports whether it could leave out two rounds that only go together, such as a request and
 // its answer.
-func (r *Run) dropPair() bool {
-	const longest = 24
+func (r *shrinking) dropPair() bool {
+	const longest = 48
 	for second := r.Rounds() - 1; second > 0 && r.Rounds() <= longest; second-- {
 		for first := second - 2; first >= 0; first-- {
-			legs := cloned(slices.Concat(r.Legs[:2+first], r.Legs[3+first:2+second], r.Legs[3+second:]))
-			if r.Steer(nil, legs, 9) {
-				r.Legs = legs
+			if r.mends(r.Instance, slices.Concat(r.Legs[:2+first], r.Legs[3+first:2+second], r.Legs[3+second:]), 1) {
 				return true
 			}
 		}
@@ -105,8 +95,8 @@ func (r *Run) dropPair() bool {
 }
 
 // dropObject reports whether it could leave out an object, or let another play its part.
-func (r *Run) dropObject() bool {
-	for _, sort := range r.Sorts() {
+func (r *shrinking) dropObject() bool {
+	for _, sort := range r.sorts() {
 		count := r.Size(sort)
 		for object := count - 1; object >= 0 && count > 1 && !r.Extent().Endless; object-- {
 			for other := range count {
@@ -121,8 +111,8 @@ func (r *Run) dropObject() bool {
 	return false
 }
 
-// Sorts returns those of the objects that the run has.
-func (r Run) Sorts() (sorts []spec.Sort) {
+// sorts returns those of the objects that the run has.
+func (r Run) sorts() (sorts []spec.Sort) {
 	new(spec.Work).Walk(r.Plan.Program(), func(n *spec.Node) bool {
 		if n.Sort().IsObject() && !slices.Contains(sorts, n.Sort()) {
 			sorts = append(sorts, n.Sort())
