@@ -31,6 +31,7 @@ func TestTheReplayEnclosesCurves(t *testing.T) {
 		{"[y := 0; {y' = if y < 1 then 1 else 2}] y <= 1", 15, false},
 		{"[y := 0; z := -1; {y' = max(0, z), z' = 1 & y >= 0}] y < 1", 30, true},
 		{"[forall i: Car {x(i) := 3}; forall i: Car {x(i)' = -min(1, x(i)) & x(c) > 0}] x(c) > 0.001", 100, true},
+		{"[y := 1; z := 0; {y' = z, z' = -y - max(-0.05, min(0.05, z))}] y^2 + z^2 > 0.1", 250, true},
 		{swing + "(y - 0.2)^2 + (z + 0.85)^2 > 0.01", 12, true},
 		{swing + "y^2 + z^2 > 0.000000000001", 400, true},
 		{circle + "y^2 + z^2 <= 1.01}] t < 50", 500, true},

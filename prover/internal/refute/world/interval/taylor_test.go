@@ -3,6 +3,7 @@ package interval
 import (
 	"math"
 	"math/big"
+	"math/rand/v2"
 	"testing"
 
 	"github.com/qdl-prover/qdl/prover/internal/refute/world/expr"
@@ -148,5 +149,57 @@ func TestDoubtsAreWhereAFormulaMayFail(t *testing.T) {
 		if doubts := Doubts(formula, tracks, pieces, p.Spend); len(doubts) != want {
 			t.Errorf("%v is in doubt on %v", formula, doubts)
 		}
+	}
+}
+
+// Small steps of Runge and Kutta stand in for the solution, to within far more than their error.
+func TestRandomSlopesWithKinksAgreeWithASimulation(t *testing.T) {
+	type term struct {
+		*expr.Expr
+		at func(x, y float64) float64
+	}
+	const steps, slack = 1 << 12, 1e-4
+	random, p, enclosed := rand.New(rand.NewPCG(1, 2)), newPlane(t), 0 //nolint:gosec // the same slopes each time
+	var draw func(depth int) term
+	draw = func(depth int) term {
+		if depth == 0 {
+			k := random.IntN(7) - 3
+			return []term{
+				{p.x, func(x, _ float64) float64 { return x }}, {p.y, func(_, y float64) float64 { return y }},
+				{p.Fraction(k, 2), func(_, _ float64) float64 { return float64(k) / 2 }},
+			}[random.IntN(3)]
+		}
+		a, b := draw(depth-1), draw(random.IntN(depth))
+		return []term{
+			{p.Sub(a.Expr, b.Expr), func(x, y float64) float64 { return a.at(x, y) - b.at(x, y) }},
+			{p.Mul(a.Expr, b.Expr), func(x, y float64) float64 { return a.at(x, y) * b.at(x, y) }},
+			{p.min(a.Expr, b.Expr), func(x, y float64) float64 { return min(a.at(x, y), b.at(x, y)) }},
+			{p.max(a.Expr, b.Expr), func(x, y float64) float64 { return max(a.at(x, y), b.at(x, y)) }},
+			{p.Sub(b.Expr, p.abs(a.Expr)), func(x, y float64) float64 { return b.at(x, y) - math.Abs(a.at(x, y)) }},
+		}[random.IntN(5)]
+	}
+	const trials = 40
+	for range trials {
+		p.Allow(1e5)
+		dx, dy, radius := draw(3), draw(3), int64(random.IntN(2))
+		tracks := p.enclose(p.Between(big.NewRat(100-radius, 100), big.NewRat(1, 1)), p.Fraction(-1, 3), dx.Expr, dy.Expr, 2)
+		if tracks == nil {
+			continue
+		}
+		enclosed++
+		x, y, h := 1.0, -1.0/3, 2.0/steps
+		for k := 1; k <= steps; k++ {
+			u, v := x+h/2*dx.at(x, y), y+h/2*dy.at(x, y)
+			x, y = x+h*dx.at(u, v), y+h*dy.at(u, v)
+			if k%(steps/pieces) != 0 || math.Abs(x)+math.Abs(y) > 10 {
+				continue
+			}
+			if end := tracks[0].At[k*pieces/steps]; x < end.Low-slack || end.High+slack < x {
+				t.Fatalf("x' = %v, y' = %v: %v is not in %v", dx, dy, x, end)
+			}
+		}
+	}
+	if enclosed < trials/2 {
+		t.Errorf("only %d were enclosed", enclosed)
 	}
 }

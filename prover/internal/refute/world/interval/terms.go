@@ -28,6 +28,7 @@ type node struct {
 	kids   [3]*node
 	series series
 	truth  truth
+	taken  *node // the branch that a conditional term equals throughout the box, or nil
 }
 
 // meter counts products of intervals, and charges them as work.
@@ -133,24 +134,27 @@ func (n *node) decide() truth {
 	return unsettled
 }
 
-// branch returns the one that a conditional term takes throughout the box, or nil.
-func (n *node) branch() *node {
-	return [...]*node{n.kids[2], nil, n.kids[1]}[n.kids[0].truth-never]
-}
-
 // conditional returns a coefficient of a conditional term. One with a kink in the box has a value and
 // a derivative between those of its branches, and no second derivative. One that may jump has nothing:
 // a solution is differentiable, and so cannot cross a jump of its slope.
 func (t *terms) conditional(n *node, j int) Interval {
-	if taken := n.branch(); taken != nil {
-		return taken.series[j]
+	var branches map[*node]*big.Rat
+	if j == 0 {
+		if n.taken = [...]*node{n.kids[2], nil, n.kids[1]}[n.kids[0].truth-never]; n.taken == nil {
+			if branches = t.difference(n.kids[1], n.kids[2]); branches != nil && len(branches) == 0 {
+				n.taken = n.kids[1]
+			}
+		}
+	}
+	if n.taken != nil {
+		return n.taken.series[j]
 	}
 	x, y := n.kids[1].series[j], n.kids[2].series[j]
 	if j == 1 && n.series[0].finite() {
 		return x.hull(y)
 	}
 	if j == 0 && x.finite() && y.finite() {
-		switch t.kink(n) {
+		switch t.kink(n.kids[0], branches) {
 		case 1:
 			return Interval{min(x.Low, y.Low), min(x.High, y.High)}
 		case -1:
@@ -161,16 +165,17 @@ func (t *terms) conditional(n *node, j int) Interval {
 }
 
 // kink returns 1 if a conditional term is the lesser of its branches throughout the box, -1 if it is
-// the greater, and else 0. "if p < q then a else b" is one of these if a - b is a multiple of p - q.
-func (t *terms) kink(n *node) int {
-	condition, sign := n.kids[0], 1
+// the greater, and else 0. "if p < q then a else b" is one of these if a - b is a multiple of p - q;
+// branches is that difference.
+func (t *terms) kink(condition *node, branches map[*node]*big.Rat) int {
+	sign := 1
 	if condition.Op() == expr.Not {
 		condition, sign = condition.kids[0], -1
 	}
 	if condition.Op() != expr.Less {
 		return 0
 	}
-	sides, branches := t.difference(condition.kids[0], condition.kids[1]), t.difference(n.kids[1], n.kids[2])
+	sides := t.difference(condition.kids[0], condition.kids[1])
 	if len(sides) == 0 || len(sides) != len(branches) {
 		return 0
 	}
@@ -189,7 +194,7 @@ func (t *terms) kink(n *node) int {
 }
 
 // difference returns x - y in the box as the coefficients, not 0, of its parts that are not linear.
-// The constant is that of nil. The result is empty if the terms are too long.
+// The constant is that of nil. The result is nil if the terms are too long.
 func (t *terms) difference(x, y *node) map[*node]*big.Rat {
 	const longest, cost = 512, 16
 	sum, visits := map[*node]*big.Rat{}, 0
@@ -202,8 +207,8 @@ func (t *terms) difference(x, y *node) map[*node]*big.Rat {
 			add(n.kids[1], factor)
 		case n.Op() == expr.Mul && n.kids[0].Op() == expr.Number:
 			add(n.kids[1], new(big.Rat).Mul(factor, n.kids[0].Value()))
-		case n.Op() == expr.Ite && n.branch() != nil:
-			add(n.branch(), factor)
+		case n.taken != nil:
+			add(n.taken, factor)
 		default:
 			if n.Op() == expr.Number {
 				n, factor = nil, new(big.Rat).Mul(factor, n.Value())
