@@ -130,6 +130,7 @@ func quote(n *spec.Node, s world.Scope) *spec.Node {
 }
 
 func (n *narrator) record(step world.Step, s world.Scope) {
+	const samplesPerUnit, mostSamples = 8, 512 // of time, so that a long oscillation can be seen
 	told := Step{Kind: kindOf(step.Op), Number: step.Number}
 	at := func(state world.State, time *expr.Expr) moment {
 		return moment{view: exactView{n, state}, time: n.float(n.Known(time))}
@@ -138,8 +139,12 @@ func (n *narrator) record(step world.Step, s world.Scope) {
 	switch step.Op {
 	case spec.ODE:
 		told.Duration = n.text(n.Known(step.Duration), spec.Real)
-		for k := 1; k <= world.Pieces; k++ {
-			passed = append(passed, at(step.Sample(k), n.Add(n.time, n.Mul(step.Duration, n.Fraction(k, world.Pieces)))))
+		samples := world.Pieces
+		for step.Curved && samples < mostSamples && float64(samples) < samplesPerUnit*n.float(n.Known(step.Duration)) {
+			samples *= 2
+		}
+		for k := 1; k <= samples; k++ {
+			passed = append(passed, at(step.Sample(k, samples), n.Add(n.time, n.Mul(step.Duration, n.Fraction(k, samples)))))
 		}
 		n.time, n.states = n.Add(n.time, step.Duration), append(n.states, step.State)
 	case spec.Assign:

@@ -81,7 +81,7 @@ func (v simulatedView) arguments(f *spec.Symbol, i int) (args []argument) {
 	for k := range v.Extent().Points {
 		args = append(args, argument{name: strconv.Itoa(k), number: k})
 	}
-	return append(args, argument{generic{sort, i}.name(), len(args), true, true})
+	return append(args, argument{name: other + generic{sort, i}.name(), number: len(args), generic: true})
 }
 
 func (v simulatedView) value(f *spec.Symbol, args []argument) float64 {

@@ -52,7 +52,7 @@ func (e *Impossible) Error() string { return e.Reason }
 // simulation is the state of one request.
 type simulation struct {
 	Request
-	Result
+	result     Result
 	ctx        context.Context
 	branches   branches
 	best       run
@@ -92,19 +92,19 @@ func (s *simulation) run() (*Result, error) {
 	}
 	s.repeat(walkers)
 	if s.ctx.Err() == nil {
-		s.Branches, s.Shown = s.branches.sorted(), s.shown()
+		s.result.Branches, s.result.Shown = s.branches.sorted(), s.shown()
 	}
-	return &s.Result, nil
+	return &s.result, nil
 }
 
 // repeat makes the runs. It begins none after half of the time, which leaves the rest for a replay.
 func (s *simulation) repeat(walkers []*walker) {
 	deadline, timed := s.ctx.Deadline()
 	spare := time.Until(deadline) / 2
-	for work := int64(0); s.Result.Runs < cmp.Or(s.Request.Runs, usualRuns) && (s.Request.Runs > 0 || work < usualWork); {
-		w := walkers[s.Result.Runs%len(walkers)]
+	for work := int64(0); s.result.Runs < cmp.Or(s.Runs, usualRuns) && (s.Runs > 0 || work < usualWork); {
+		w := walkers[s.result.Runs%len(walkers)]
 		before := w.Work
-		s.count(w.walk(s.Request.Rounds))
+		s.count(w.walk(s.Rounds))
 		if work += w.Work - before; s.ctx.Err() != nil || timed && time.Until(deadline) < spare {
 			return
 		}
@@ -115,27 +115,27 @@ func (s *simulation) repeat(walkers []*walker) {
 func (s *simulation) note(plan machine.Plan) {
 	s.branches.list(plan)
 	if plan.Round != nil {
-		s.Extent.Rounds = s.Request.Rounds
+		s.result.Rounds = s.Rounds
 	}
 	if len(formula.Find(plan.Program(), func(n *spec.Node) bool { return n.Sort().IsObject() })) > 0 {
-		s.Extent.Objects = s.Request.Objects
+		s.result.Objects = s.Objects
 	}
 }
 
 func (s *simulation) count(r run) {
-	s.Result.Runs++
+	s.result.Runs++
 	switch r.end {
 	case blocked:
-		s.Blocked, s.Crowded = s.Blocked+1, s.Crowded || r.crowded()
+		s.result.Blocked, s.result.Crowded = s.result.Blocked+1, s.result.Crowded || r.crowded()
 	case still:
-		s.Still++
+		s.result.Still++
 	}
 	if r.interest = s.survey(r); s.best.legs == nil || r.interest > s.best.interest {
 		s.best = r
 	}
 	if r.violation != nil {
 		const mostReplays = 4
-		s.Doubtful, s.violations = s.Doubtful+1, append(s.violations, run{walker: r.walker, legs: r.violation})
+		s.result.Doubtful, s.violations = s.result.Doubtful+1, append(s.violations, run{walker: r.walker, legs: r.violation})
 		slices.SortStableFunc(s.violations, func(a, b run) int { return len(a.legs) - len(b.legs) })
 		s.violations = s.violations[:min(len(s.violations), mostReplays)]
 	}
@@ -146,7 +146,7 @@ func (s *simulation) shown() *refute.Counterexample {
 	s.Tabulated = true
 	for _, r := range s.violations {
 		if c := s.Confirm(s.ctx, r.Instance, r.legs); c != nil {
-			s.Doubtful = 0
+			s.result.Doubtful = 0
 			return c
 		}
 	}
@@ -182,9 +182,9 @@ func unbreakable(f *spec.Node) *spec.Node {
 // newWalker returns one that has found an initial state. Where a few objects cannot meet the assumptions,
 // it tries a chain of links that never ends.
 func (s *simulation) newWalker(plan machine.Plan) (*walker, error) {
-	sizes := []machine.Size{{Objects: s.Request.Objects, Points: points}}
+	sizes := []machine.Size{{Objects: s.Objects, Points: points}}
 	if links := linksOf(plan); len(links) > 0 {
-		sizes = append(sizes, machine.Size{Objects: s.Request.Objects, Points: points, Bystanders: links, Endless: true})
+		sizes = append(sizes, machine.Size{Objects: s.Objects, Points: points, Bystanders: links, Endless: true})
 	}
 	var failure error
 	for _, size := range sizes {

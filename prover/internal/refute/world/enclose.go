@@ -43,9 +43,9 @@ type cell struct {
 
 // enclose returns a condition under which the ODE has a solution for the duration that stays in
 // the domain, and the states along it. Their values are enclosed reals.
-func (f *flow) enclose(duration *expr.Expr) (*expr.Expr, func(k int) State) {
+func (f *flow) enclose(duration *expr.Expr) (*expr.Expr, func(k, of int) State) {
 	if duration == f.Zero {
-		return f.True, func(int) State { return f.start.State }
+		return f.True, func(int, int) State { return f.start.State }
 	}
 	e := &encloser{
 		flow: f, duration: duration,
@@ -59,13 +59,18 @@ func (f *flow) enclose(duration *expr.Expr) (*expr.Expr, func(k int) State) {
 		})
 	})
 	e.general = f.withPlainRoots(e.general)
-	sample := func(piece int) State {
-		return e.state(e.time(piece), func(v *expr.Expr) *expr.Expr {
+	sample := func(k, of int) State {
+		return e.state(f.Mul(duration, f.Fraction(k, of)), func(v *expr.Expr) *expr.Expr {
+			const instant = 1.0 / (1 << 30)
+			piece := k * Pieces / of
+			if time := float64(k*Pieces) / float64(of); time != float64(piece) {
+				return f.Between(e.tracks[v].During(time-instant, time).Rats())
+			}
 			low, high := e.tracks[v].At[piece].Rats()
 			return f.Particular(e.problems[v]+" "+strconv.Itoa(piece), low, high)
 		})
 	}
-	return f.And(e.lasts(sample(Pieces)), e.stays()), sample
+	return f.And(e.lasts(sample(1, 1)), e.stays()), sample
 }
 
 // stays claims that the domain holds at all times. Each conjunct is tried on each piece by interval

@@ -91,9 +91,9 @@ func (r *runner) evolve(ode *spec.Node, s Scope) (*expr.Expr, State) {
 	if slices.ContainsFunc(f.parts, func(p part) bool { return len(p.chosen) > 0 }) {
 		return r.False, s.State // one position may have several slopes
 	}
-	var sample func(k int) State
+	var sample func(k, of int) State
 	if f.solvable() || !r.Proving {
-		sample = func(k int) State { return f.at(r.Mul(duration, r.Fraction(k, Pieces)), nil) }
+		sample = func(k, of int) State { return f.at(r.Mul(duration, r.Fraction(k, of)), nil) }
 	}
 	if !f.solvable() {
 		r.Gaps |= GapSomeFlow
@@ -109,8 +109,8 @@ func (r *runner) evolve(ode *spec.Node, s Scope) (*expr.Expr, State) {
 	default:
 		guard = r.And(guard, f.stays(duration))
 	}
-	end := sample(Pieces)
-	r.steps = append(r.steps, Step{Op: spec.ODE, Program: ode, State: end, Duration: duration, Sample: sample})
+	end := sample(1, 1)
+	r.steps = append(r.steps, Step{Op: spec.ODE, Program: ode, State: end, Duration: duration, Sample: sample, Curved: !f.solvable()})
 	return r.And(guard, r.passes(ode.Kid(0), s.Child(2).In(end))), end
 }
 

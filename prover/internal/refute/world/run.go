@@ -15,12 +15,13 @@ type Run struct {
 
 // Step is an assignment or ODE of a run, the choice of a branch, or the start of a loop's round.
 type Step struct {
-	Op       spec.Op           // Assign, ODE, Choice or Loop
-	Program  *spec.Node        // of a choice, the branch
-	State    State             // after the step
-	Number   int               // of the branch or round, from 1
-	Duration *expr.Expr        // of an ODE
-	Sample   func(k int) State // of an ODE: the state after k of its Pieces
+	Op       spec.Op               // Assign, ODE, Choice or Loop
+	Program  *spec.Node            // of a choice, the branch
+	State    State                 // after the step
+	Number   int                   // of the branch or round, from 1
+	Duration *expr.Expr            // of an ODE
+	Sample   func(k, of int) State // of an ODE: the state after k of so many equal parts, a power of 2
+	Curved   bool                  // that ODE has no polynomial solution
 }
 
 // runner follows a program for one block.
