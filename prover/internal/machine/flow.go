@@ -164,7 +164,7 @@ func (m *Machine) accurately(duration dual, share float64) (taken, next float64)
 
 // evolve follows an ODE for a duration. One that it draws ends at the edge of the domain at the latest.
 func (m *Machine) evolve(ode *Code) bool {
-	const mostSteps = 200
+	const mostSteps = 1000
 	domain := ode.kids[0]
 	if !m.test(domain) {
 		return false
