@@ -197,7 +197,7 @@ func (s *simulation) newWalker(plan machine.Plan) (*walker, error) {
 		if err != nil {
 			return nil, err
 		}
-		w := &walker{Instance: in, rest: in.Compile(withoutClaim(plan.End)), ways: map[uint64]int{}}
+		w := &walker{Instance: in, rest: in.Compile(withoutClaim(plan.End)), mortals: mortals(in), ways: map[uint64]int{}}
 		if w.settle(settings) {
 			return w, nil
 		}

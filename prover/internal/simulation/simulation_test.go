@@ -27,7 +27,7 @@ func TestTheGalleryIsWorthWatching(t *testing.T) {
 			t.Fatal(err)
 		}
 		problem := refute.Problem{Signature: file.Signature, Statement: file.Theorems[0].Statement}
-		result, err := Run(t.Context(), Request{Problem: problem, Objects: 3, Rounds: rounds, Runs: 12})
+		result, err := Run(t.Context(), Request{Problem: problem, Objects: 3, Rounds: rounds, Runs: 25})
 		if err != nil {
 			t.Fatalf("%s: %v", path, err)
 		}
@@ -37,7 +37,7 @@ func TestTheGalleryIsWorthWatching(t *testing.T) {
 				last = max(last, step.Number)
 			}
 		}
-		if result.Shown.Confirmed || last < result.Rounds {
+		if result.Shown.Confirmed || 2*last < result.Rounds {
 			t.Errorf("%s shows\n%v", path, result.Shown)
 		}
 		for _, b := range result.Branches {

@@ -7,15 +7,15 @@ import (
 
 	"github.com/qdl-prover/qdl/prover/internal/formula"
 	"github.com/qdl-prover/qdl/prover/internal/machine"
-	"github.com/qdl-prover/qdl/spec"
 )
 
 // walker makes the runs of one plan.
 type walker struct {
 	*machine.Instance
-	rest  *machine.Code  // End, without the test that the claim fails
-	first []machine.Leg  // a start that is known
-	ways  map[uint64]int // how often each way through the choices of a leg was tried, or -1 once it has run
+	rest    *machine.Code // End, without the test that the claim fails
+	mortals [][2]int
+	first   []machine.Leg  // a start that is known
+	ways    map[uint64]int // how often each way through the choices of a leg was tried, or -1 once it has run
 }
 
 // ending says why a run has no more rounds.
@@ -40,6 +40,7 @@ type run struct {
 const (
 	tries      = 40
 	steerSteps = 20
+	rarely     = 5 // one in so many rounds in which an object goes is taken at once
 )
 
 // begin returns the first two legs of a run, or nil.
@@ -135,6 +136,9 @@ func (r *run) extend(program *machine.Code) ending {
 			}
 			continue
 		}
+		if r.bereaved(from) && program == r.Round && try <= tries/4 && !r.OneIn(rarely) {
+			continue // or soon there would be nothing left to watch
+		}
 		if end = still; tried >= 0 || r.moved(from, program) || program == r.rest && (len(choices) == 0 || try > tries/2) {
 			r.legs, r.ways[way] = append(r.legs, leg...), -1
 			return complete
@@ -172,15 +176,32 @@ func (r *run) insist(leg machine.Leg, way uint64) bool {
 	return true
 }
 
-// crowded reports whether all objects are alive of a sort whose objects come and go.
-func (w *walker) crowded() bool {
-	return slices.ContainsFunc(formula.Writes(w.Plan.Program()).List(), func(f *spec.Symbol) bool {
-		if !f.IsAlive() {
-			return false
+// mortals lists the positions of alive, for each sort whose objects come or go.
+func mortals(in *machine.Instance) (sorts [][2]int) {
+	for _, f := range formula.Writes(in.Plan.Program()).List() {
+		if f.IsAlive() {
+			first := in.At(machine.Position{Symbol: f, Args: []int{0}})
+			sorts = append(sorts, [2]int{first, first + in.Size(f.Declaration().Params[0])})
 		}
-		first := w.At(machine.Position{Symbol: f, Args: []int{0}})
-		return !slices.Contains(w.State[first:][:w.Size(f.Declaration().Params[0])], 0)
-	})
+	}
+	return sorts
+}
+
+// crowded reports whether all objects of such a sort are alive.
+func (w *walker) crowded() bool {
+	return slices.ContainsFunc(w.mortals, func(span [2]int) bool { return !slices.Contains(w.State[span[0]:span[1]], 0) })
+}
+
+// bereaved reports whether an object has gone since a state.
+func (w *walker) bereaved(from machine.State) bool {
+	for _, span := range w.mortals {
+		for at := span[0]; at < span[1]; at++ {
+			if w.State[at] < from[at] {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // wayOf returns a hash of the branches and rounds among some choices.
