@@ -58,9 +58,10 @@ func (m *Machine) draw(at int) float64 {
 
 // Redraw gives a choice of a real another random value.
 func (m *Machine) Redraw(c *Choice) {
-	if c.Kind == Duration {
+	switch c.Kind {
+	case Duration:
 		c.Value = m.step()
-	} else if c.Kind == Amount {
+	case Amount:
 		c.Value = m.anyReal()
 	}
 }

@@ -67,7 +67,7 @@ func (h *Hunt) Find(limit, farthest int, work int64) []machine.Leg {
 	h.limit, h.farthest, h.lastNews = limit, farthest, h.Work
 	for begun := h.Work; limit >= 0 && h.Work < begun+work && !h.Stopped(); {
 		search := h.walk
-		if h.Round != nil && farthest > limit && len(h.listed) > 0 && 3*h.wandering < h.Work {
+		if h.Round != nil && (h.Moves || farthest > limit) && len(h.listed) > 0 && 3*h.wandering < h.Work {
 			search = h.wander
 		}
 		if found := search(); found != nil {

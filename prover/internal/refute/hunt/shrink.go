@@ -26,10 +26,10 @@ type shrinking struct {
 // Shrink returns the run without the rounds and objects that it can do without. It first leaves out
 // what changes nothing else, which is quick, and then what the reals can make up for.
 func (r Run) Shrink() Run {
-	const work = 60_000_000
+	const work, mostSteps = 60_000_000, 1000
 	s := shrinking{Run: Run{r.Instance, cloned(r.Legs)}}
 	for _, s.steps = range []int{0, 9, 40} {
-		for s.left = work; s.left > 0 && (s.steps == 0 || s.Moves); {
+		for s.left = work; s.left > 0 && (s.steps == 0 || s.Moves && s.steps*s.Rounds() <= mostSteps); {
 			if s.lower(); !s.dropObject() && !s.shorten() && !s.dropPair() {
 				break
 			}
@@ -83,7 +83,10 @@ func (r *shrinking) shorten() (shorter bool) {
 // dropPair reports whether it could leave out two rounds that only go together, such as a request and
 // its answer.
 func (r *shrinking) dropPair() bool {
-	const longest = 48
+	longest := 48
+	if r.steps > 0 {
+		longest = 16
+	}
 	for second := r.Rounds() - 1; second > 0 && r.Rounds() <= longest; second-- {
 		for first := second - 2; first >= 0; first-- {
 			if r.mends(r.Instance, slices.Concat(r.Legs[:2+first], r.Legs[3+first:2+second], r.Legs[3+second:]), 1) {
