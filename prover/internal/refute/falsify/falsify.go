@@ -166,7 +166,7 @@ func (s *search) inOtherOrders(f *expr.Expr) expr.Model {
 	if f.Quantified() || f.Degree() <= 1 { // their procedures take no seed
 		orders = 1
 	}
-	for seed := range orders {
+	for seed := 0; seed < orders && s.session != nil; seed++ {
 		if values := s.ask(f, steady, seed+1); values != nil {
 			return values
 		}

@@ -173,7 +173,7 @@ func (p *Problem) byWitness(facts []fact) (core []fact) {
 	}
 	goal := proof.Root(spec.Signature{}, spec.False.Of()).With(formulas)
 	t := engine.Engine{Witnesses: &p.witnesses}.Prove(p.ctx, goal, level)
-	if p.budget.Spend(success); !t.Closed() {
+	if p.budget.Spend(success); !t.Closed() || !goal.Covers(t) {
 		p.budget.Spend(scale * failure)
 		return nil
 	}

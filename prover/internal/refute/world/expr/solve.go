@@ -48,7 +48,10 @@ func (b *Builder) Solve(session *smt.Session, formula *Expr, try Attempt) (oracl
 	case session == nil || formula.degree <= 1 && !formula.quantified:
 		return b.decide(formula, try.Effort)
 	}
-	return b.ask(session, formula, try)
+	if answer, values := b.ask(session, formula, try); answer != oracle.Undecided || try.Seed > 0 {
+		return answer, values
+	}
+	return b.decide(formula, try.Effort) // so that Z3 only adds to what is decided without it
 }
 
 // ask is Solve by Z3.
