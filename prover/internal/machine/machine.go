@@ -245,6 +245,22 @@ func (m *Machine) KeepsConstants(other State) bool {
 	return true
 }
 
+// InScale reports whether each real of the state is 0, or within a few orders of magnitude of the
+// model's numbers. Elsewhere a term can be so small beside another that a comparison overlooks it.
+func (m *Machine) InScale() bool {
+	const reach, rounding = 1000, 1e-12
+	least, most := 1.0, 1.0
+	for _, x := range m.numbers {
+		if x > 0 {
+			least, most = min(least, x), max(most, x)
+		}
+	}
+	return !slices.ContainsFunc(m.State, func(x float64) bool {
+		x = math.Abs(x)
+		return x > most*reach || x > rounding && x < least/reach
+	})
+}
+
 // Bind gives values to the variables that point out of the code to come, outermost first.
 func (m *Machine) Bind(values []float64) { copy(m.cells[outerCells-len(values):], values) }
 

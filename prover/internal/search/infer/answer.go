@@ -34,6 +34,7 @@ func (l *learner) answer(e example, pass Pass) bool {
 // giveUp admits a state, and so drops some conjuncts. They may well be true, but they cannot be
 // shown, and then others with the same inequalities are unlikely to do better.
 func (l *learner) giveUp(state machine.State) bool {
+	l.examples = slices.DeleteFunc(l.examples, func(e example) bool { return slices.Equal(e.after, state) })
 	l.Load(state)
 	for _, c := range l.guess {
 		for _, a := range c.atoms {
@@ -76,7 +77,7 @@ func (l *learner) familyOf(e example) *family {
 // member tries whether the machine's state is one of the family.
 func (f *family) member() (example, bool) {
 	e := example{before: slices.Clone(f.State), seed: f.seed}
-	if !f.KeepsConstants(f.members[0].before) && !f.Holds(f.rigid) || !f.allows(e.before) || !f.Run(f.program, f.seed) || !f.fails(f.target) || f.Murky {
+	if !f.InScale() || !f.KeepsConstants(f.members[0].before) && !f.Holds(f.rigid) || !f.allows(e.before) || !f.Run(f.program, f.seed) || !f.fails(f.target) || f.Murky {
 		return e, false
 	}
 	if f.program == f.body {

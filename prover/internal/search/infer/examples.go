@@ -175,7 +175,7 @@ func (l *learner) disturb() bool {
 			l.Repair(l.guess[broken].code, true, 4)
 		case !l.KeepsConstants(l.walker) && !l.Holds(l.rigid):
 			l.Repair(l.rigid, true, 6)
-		case !l.Murky:
+		case !l.Murky && l.InScale():
 			copy(l.walker, l.State)
 			return true
 		}
