@@ -88,6 +88,7 @@ func combineCommand() *cli.Command {
 	return &cli.Command{
 		Name: "combine", Usage: "join the certificates of shards into one for each model", ArgsUsage: "MODEL|FOLDER... [CERTIFICATE...]",
 		Description: `It checks each proof again, keeps its witnesses and oracle calls as they are, and searches for none.
+Without Z3 it rewrites the calls as witnesses, and fails if one is left.
 With no certificate named, it takes the files MODEL.shard-K-of-N.qcert beside each model.
 
 qdl prove models/ --no-oracle --shard 1/2

@@ -24,6 +24,9 @@ const (
 
 // ask has Z3 decide some facts, with so many orders of the variables. With Sat come their values.
 func (p *Problem) ask(facts []consequence, orders int) (oracle.Answer, Values) {
+	if p.session == nil {
+		return oracle.Undecided, nil
+	}
 	variables := variablesOf(facts)
 	var assertions, evaluations strings.Builder
 	assertions.WriteString("(set-logic QF_NRA)\n")
