@@ -27,6 +27,7 @@ type mark struct {
 const (
 	mostSkipped = 3  // undecided cases, past which the search goes on for a solution
 	restartUnit = 64 // conflicts, times the terms of Luby's sequence
+	earlyRuns   = 16 // of that sequence; later ones are seldom scrambled, which would slow a refutation
 )
 
 // Solve reports whether the assertions can hold together.
@@ -55,7 +56,7 @@ func (p *Problem) Solve() oracle.Answer {
 			if conflicts, length = 0, 2*length; length > run&-run {
 				run, length = run+1, 1
 			}
-			if p.sat.Backtrack(0); length == 2 {
+			if p.sat.Backtrack(0); length == 2 && (run <= earlyRuns || run&(run-1) == 0) {
 				p.scramble(run)
 			}
 		}
