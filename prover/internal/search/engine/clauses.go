@@ -35,7 +35,11 @@ type variable struct {
 	terms    []*term
 	bound    *bound // of a comparison of reals, once it has had a value
 
-	atom, relevant, focus bool
+	universal *universal // once it has been matched
+	general   [2]bool    // that literal speaks of all values
+
+	atom, equation, comparison bool // the last two of objects, and of reals
+	relevant, focus            bool
 }
 
 func (s *search) at(l lit) *variable { return s.variables[l.Variable()] }
@@ -78,11 +82,12 @@ func (s *search) literal(f proof.Formula, generation int) lit {
 func (s *search) connect(positive lit) {
 	v := s.at(positive)
 	if v.node.Op().IsQuantifier() {
-		v.cost = [2]int{8, 8}
+		v.cost, v.general = [2]int{8, 8}, [2]bool{v.node.Op() == spec.Forall, v.node.Op() == spec.Exists}
 		return
 	}
 	step, _ := pieces(proof.Shown(v.node))
-	if v.atom = step == "" && !formula.Quantified(v.node); v.atom && formula.IsRealComparison(v.node) {
+	v.atom = step == "" && !formula.Quantified(v.node)
+	if v.equation, v.comparison = v.atom && isObjectEquation(v.node), v.atom && formula.IsRealComparison(v.node); v.comparison {
 		v.cost = [2]int{v.node.Unfolded(), v.node.Unfolded()}
 	}
 	for _, l := range []lit{positive, positive.Not()} {
@@ -197,9 +202,8 @@ func (s *search) unfold(l lit) {
 	}
 	v.unfolded[l&1] = true
 	switch {
-	case v.atom && !v.unfolded[l.Not()&1]:
-		v.terms = s.termsIn(v.node, v.generation)
 	case v.atom:
+		s.termsOf(v)
 	case f.Instantiating() != "":
 		for _, n := range formula.Applications(v.node) {
 			if formula.IsDiscrete(n.Sort()) {

@@ -17,8 +17,9 @@ func (s *search) needValues() {
 			if sort.IsEnum() && !seen[sort] {
 				seen[sort] = true
 				for _, value := range sort.Values() {
-					s.enumValues = append(s.enumValues, value.Of())
-					s.needTerm(s.term(value.Of(), 0))
+					t := s.term(value.Of(), 0)
+					s.enumValues = append(s.enumValues, t)
+					s.needTerm(t)
 				}
 			}
 			return true

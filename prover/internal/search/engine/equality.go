@@ -9,110 +9,158 @@ import (
 	"github.com/qdl-prover/qdl/prover/internal/cores"
 	"github.com/qdl-prover/qdl/prover/internal/formula"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
+	"github.com/qdl-prover/qdl/prover/internal/search/cdcl"
 	"github.com/qdl-prover/qdl/spec"
 )
 
-// member is a relevant object or term of an enum, in a tree of relevant equations that spans its class.
+// member is the value of a relevant term that is not real. An object is also in a tree of relevant
+// equations that spans its class.
 type member struct {
-	class  int
-	parent *member
-	edge   lit
-	depth  int
+	number    int
+	equations []lit
+	parent    *term
+	edge      lit
+	depth     int
 }
 
 func isObjectEquation(n *spec.Node) bool {
 	return n.Op() == spec.Eq && formula.IsDiscrete(n.Kid(0).Sort())
 }
 
-// classify puts the relevant objects in classes, each with its oldest and smallest term.
+// classify gives the relevant flags their values, and puts the relevant objects in classes.
 func (m *model) classify() {
-	edges := map[spec.ID][]lit{}
+	for _, d := range m.domains {
+		d.objects = d.objects[:0]
+	}
+	for _, t := range m.relevantTerms {
+		if t.member = (member{equations: t.equations[:0]}); t.domain == nil && m.sat.Value(t.literal) == cdcl.True {
+			t.number = 1
+		}
+	}
 	for _, l := range m.relevant {
-		if v := m.at(l); v.atom && l.Positive() && isObjectEquation(v.node) {
-			for _, side := range v.node.Kids() {
-				edges[side.ID()] = append(edges[side.ID()], l)
+		if v := m.at(l); v.equation && l.Positive() {
+			for _, side := range v.terms {
+				side.equations = append(side.equations, l)
 			}
 		}
 	}
+	var class []*term
 	for _, t := range m.relevantTerms {
-		if !formula.IsDiscrete(t.node.Sort()) || m.members[t.node.ID()] != nil {
+		if t.domain == nil || t.number != 0 || t.domain.sort == spec.Real {
 			continue
 		}
-		m.objects++
-		m.members[t.node.ID()] = &member{class: m.objects}
 		best := t
-		for pending := []*term{t}; len(pending) > 0; pending = pending[1:] {
-			at := m.members[pending[0].node.ID()]
-			for _, l := range edges[pending[0].node.ID()] {
-				for _, side := range m.at(l).node.Kids() {
-					if m.members[side.ID()] == nil {
-						m.members[side.ID()], pending = &member{m.objects, at, l, at.depth + 1}, append(pending, m.terms[side.ID()])
+		t.number, class = len(t.domain.objects)+1, append(class[:0], t)
+		for k := 0; k < len(class); k++ {
+			at := class[k]
+			for _, l := range at.equations {
+				for _, side := range m.at(l).terms {
+					if side.number == 0 {
+						side.number, side.parent, side.edge, side.depth, class = t.number, at, l, at.depth+1, append(class, side)
 					}
 				}
 			}
-			if other := pending[0]; cmp.Or(other.generation-best.generation, compareTerms(other.node, best.node)) < 0 {
-				best = other
+			if at.precedes(best) {
+				best = at
 			}
 		}
-		m.universe[t.node.Sort()] = append(m.universe[t.node.Sort()], object{best, m.objects})
+		t.domain.objects = append(t.domain.objects, object{term: best})
 	}
 }
 
-// path returns the equations that make two objects of one class equal.
-func (m *model) path(a, b *spec.Node) (equations []lit) {
-	for x, y := m.members[a.ID()], m.members[b.ID()]; x != y; x = x.parent {
-		if x.depth < y.depth {
-			x, y = y, x
+// precedes reports whether a term is better than another to stand for its class.
+func (t *term) precedes(other *term) bool {
+	return cmp.Or(t.generation-other.generation, t.node.Unfolded()-other.node.Unfolded(), t.serial-other.serial) < 0
+}
+
+// path appends the equations that make two objects of one class equal.
+func path(equations []lit, a, b *term) []lit {
+	for ; a != b; a = a.parent {
+		if a.depth < b.depth {
+			a, b = b, a
 		}
-		equations = append(equations, x.edge)
+		equations = append(equations, a.edge)
 	}
 	return equations
 }
 
+// deny asks that some literals, which the equations among them contradict, are not all true.
+func (m *model) deny(lits ...lit) bool {
+	return m.require(duty{clause: m.lemma(m.byEquations, lits...)})
+}
+
 // congruence asks that equal objects are not said to differ, and that functions agree on equal arguments.
 func (m *model) congruence() (progress bool) {
-	ask := func(lits ...lit) { progress = m.require(duty{clause: m.lemma(m.byEquations, lits...)}) || progress }
 	for _, l := range m.relevant {
-		n := m.at(l).node
-		if m.at(l).atom && !l.Positive() && isObjectEquation(n) && m.members[n.Kid(0).ID()].class == m.members[n.Kid(1).ID()].class {
-			ask(append(m.path(n.Kid(0), n.Kid(1)), l)...)
-			return progress
+		if v := m.at(l); v.equation && !l.Positive() {
+			a, b := v.terms[0], v.terms[1]
+			if a.number == b.number {
+				return m.deny(append(path(nil, a, b), l)...)
+			}
+			x, y := &a.domain.objects[a.number-1], &a.domain.objects[b.number-1]
+			x.apart, y.apart = append(x.apart, b.number), append(y.apart, a.number)
 		}
 	}
-	values := map[int]*spec.Node{}
 	for _, value := range m.enumValues {
-		class := m.members[value.ID()].class
-		if other := values[class]; other != nil {
-			ask(m.path(other, value)...)
-			return progress
+		if first := value.domain.objects[value.number-1].term; first != value {
+			return m.deny(path(nil, first, value)...)
 		}
-		values[class] = value
 	}
 	for _, pair := range m.twins {
-		a, b := pair[0].node, pair[1].node
-		same := m.known[a.ID()].Sub(m.known[b.ID()]).RoughSign() == 0
-		var premises []lit
-		certain := true // the arguments are equal by the equations, and not by the chance of this model
-		for k, x := range a.Kids() {
-			switch y := b.Kid(k); {
-			case x.Is(y):
-			case x.Sort() == spec.Real:
-				premises = append(premises, m.equation(x, y, pair[1].generation))
-				certain = certain && (m.isRelevant(premises[len(premises)-1]) || m.ring.Poly(x).Equal(m.ring.Poly(y)))
-			default:
-				premises = append(premises, m.path(x, y)...)
-			}
+		a, b := pair[0], pair[1]
+		same := m.valueOf(a).Sub(m.valueOf(b)).RoughSign() == 0
+		if same && (a.node.Sort() != spec.Real || !m.rough) {
+			continue
 		}
-		switch {
-		case same && (a.Sort() != spec.Real || !m.rough || !certain), a.Op() == spec.Div && m.rough:
-		case a.Sort() == spec.Formula:
-			flag := func(n *spec.Node) lit { return m.literal(proof.Formula{Node: n, Left: m.known[n.ID()].Sign() > 0}, 0) }
-			ask(append(premises, flag(a), flag(b))...)
+		switch premises, certain := m.equalArguments(a, b); {
+		case same && !certain, a.node.Op() == spec.Div && m.rough:
+		case a.domain == nil:
+			progress = m.deny(append(premises, a.flag(), b.flag())...) || progress
 		default:
-			ask(append(premises, m.equation(a, b, pair[1].generation).Not())...)
+			progress = m.deny(append(premises, m.equation(a.node, b.node, b.generation).Not())...) || progress
 		}
 	}
 	return progress
+}
+
+// flag returns the true literal of a relevant flag.
+func (t *term) flag() lit { return t.literal + lit(1-t.number) }
+
+// equalArguments returns the equations that give two applications the same arguments. They are certain
+// if they hold by the relevant literals, and not by the chance of this model.
+func (m *model) equalArguments(a, b *term) (premises []lit, certain bool) {
+	certain = true
+	for k := range a.node.Len() {
+		switch x, y := a.node.Kid(k), b.node.Kid(k); {
+		case x.Is(y):
+		case x.Sort() == spec.Real:
+			premises = append(premises, m.equation(x, y, b.generation))
+			certain = certain && (m.isRelevant(premises[len(premises)-1]) || m.ring.Poly(x).Equal(m.ring.Poly(y)))
+		default:
+			premises = path(premises, a.arguments[k], b.arguments[k])
+		}
+	}
+	return premises, certain
+}
+
+// bridge asks at once that a literal of an instance is false, if it is so by congruence. Otherwise that
+// would take a wrong decision and another model.
+func (m *model) bridge(l lit) {
+	v := m.at(l)
+	if !v.atom || v.comparison || len(m.termsOf(v)) == 0 {
+		return
+	}
+	switch t := v.terms[0]; {
+	case v.equation:
+		if other := v.terms[1]; !l.Positive() && t.relevant && other.relevant && t.number == other.number {
+			m.deny(append(path(nil, t, other), l)...)
+		}
+	case !slices.ContainsFunc(t.arguments, (*term).isIdle):
+		if e, _ := m.table.find(t.function, t.position(make([]int, 0, 8))); e.term != nil && e.term != t && e.term.flag().Positive() != l.Positive() {
+			premises, _ := m.equalArguments(e.term, t)
+			m.deny(append(premises, e.term.flag(), l)...)
+		}
+	}
 }
 
 // equation returns the literal of a = b, or of b = a if that has one.

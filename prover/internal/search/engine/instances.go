@@ -1,10 +1,7 @@
 package engine
 
 import (
-	"strconv"
-
 	"github.com/qdl-prover/qdl/prover/internal/arith/poly"
-	"github.com/qdl-prover/qdl/prover/internal/arith/rat"
 	"github.com/qdl-prover/qdl/prover/internal/formula"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
 	"github.com/qdl-prover/qdl/prover/internal/search/cdcl"
@@ -13,12 +10,14 @@ import (
 
 // instances is what a search knows of its quantifiers.
 type instances struct {
-	opened      map[spec.ID]*quantifier
-	done        map[instance]bool
-	examples    map[lit]*spec.Node
-	definitions map[spec.ID]lit // by the symbol that they define
-	defining    map[lit]bool    // those, and their instances
-	squareRoots bool            // their lemma is introduced
+	opened       map[spec.ID]*quantifier
+	done         map[sample]bool
+	examples     map[lit]*spec.Node
+	definitions  map[spec.ID]lit // by the symbol that they define
+	defining     map[lit]bool    // those, and their instances
+	placeholders int
+	pointed      bool // a schema takes in a quantifier over the reals
+	squareRoots  bool // their lemma is introduced
 
 	generation int  // the latest of which objects are used so far
 	withheld   bool // the last round found an instance at an object of a later one
@@ -27,14 +26,15 @@ type instances struct {
 	originals  []*spec.Node // objects of the first generation
 }
 
-type instance struct {
+// sample is an instance of a quantifier over the reals.
+type sample struct {
 	quantifier lit
 	term       spec.ID
 }
 
 func newInstances() instances {
 	return instances{
-		opened: map[spec.ID]*quantifier{}, done: map[instance]bool{}, examples: map[lit]*spec.Node{},
+		opened: map[spec.ID]*quantifier{}, done: map[sample]bool{}, examples: map[lit]*spec.Node{},
 		definitions: map[spec.ID]lit{}, defining: map[lit]bool{}, unused: map[spec.Sort]int{},
 	}
 }
@@ -49,15 +49,10 @@ type quantifier struct {
 	extremes    bool        // it has its instances at extreme objects
 }
 
-// placeholderLevel is above that of any symbol in a proof.
-const placeholderLevel = 1 << 30
-
 func (s *search) open(n *spec.Node) *quantifier {
 	q := s.instances.opened[n.ID()]
 	if q == nil {
-		name := "?" + strconv.Itoa(len(s.instances.opened))
-		q = &quantifier{sign: truth(n.Op() == spec.Exists)}
-		q.placeholder = spec.Declare(spec.Declaration{Name: name, Result: n.Binders()[0].Sort, Level: placeholderLevel}).Of()
+		q = &quantifier{sign: truth(n.Op() == spec.Exists), placeholder: s.placeholder(n.Binders()[0].Sort)}
 		var w spec.Work
 		if q.body = w.Instantiate(n.Kid(0), q.placeholder); q.body.Err() != nil {
 			q.body = spec.True.Of()
@@ -71,7 +66,7 @@ func (s *search) open(n *spec.Node) *quantifier {
 // universals returns the relevant quantifiers that speak of all values, over the reals or over objects.
 func (s *search) universals(overReals bool) (found []lit) {
 	for _, l := range s.relevant {
-		if f := s.formula(l); f.Instantiating() != "" && !s.instances.defining[l] && (f.Binders()[0].Sort == spec.Real) == overReals {
+		if v := s.at(l); v.general[l&1] && !s.instances.defining[l] && (v.node.Binders()[0].Sort == spec.Real) == overReals {
 			found = append(found, l)
 		}
 	}
@@ -80,10 +75,10 @@ func (s *search) universals(overReals bool) (found []lit) {
 
 // instantiate adds an instance, and reports whether it is new.
 func (s *search) instantiate(l lit, term *spec.Node, generation int) bool {
-	if s.instances.done[instance{l, term.ID()}] || term.Err() != nil {
+	if s.instances.done[sample{l, term.ID()}] || term.Err() != nil {
 		return false
 	}
-	s.instances.done[instance{l, term.ID()}] = true
+	s.instances.done[sample{l, term.ID()}] = true
 	f := s.formula(l)
 	for _, c := range s.step(proof.On(f.Instantiating(), f, term), max(s.at(l).generation, generation)) {
 		s.attach(l, c)
@@ -91,32 +86,20 @@ func (s *search) instantiate(l lit, term *spec.Node, generation int) bool {
 	return true
 }
 
-// instantiateObjects adds the instances at relevant objects that the model does not satisfy.
-func (m *model) instantiateObjects() (progress bool) {
-	m.instances.withheld = false
-	for _, l := range m.universals(false) {
-		q := m.open(m.at(l).node)
-		for _, o := range m.universe[q.placeholder.Sort()] {
-			switch {
-			case m.instances.done[instance{l, o.node.ID()}] || m.decides(q, rat.Int(o.number)) == cdcl.False:
-			case o.generation > m.instances.generation:
-				m.instances.withheld = true
-			default:
-				progress = m.instantiate(l, o.node, o.generation+1) || progress
-			}
-		}
+// deepen lets instances use a later generation of objects, if they wait for one. Where the functions
+// between sorts form no cycle, there are fewer generations than sorts, and all are let in.
+func (m *model) deepen() bool {
+	if !m.instances.withheld || m.instances.generation >= max(m.level().generations, len(m.domains)-1) || m.rough && len(m.levels) <= 2 {
+		return false
 	}
-	return progress
+	m.instances.generation++
+	return true
 }
 
 // widen brings in more objects, where those so far are not enough: a later generation, or one that
 // is not alive and differs from all the others.
 func (m *model) widen() bool {
-	if m.instances.withheld && m.instances.generation < m.level().generations && (!m.rough || len(m.levels) > 2) {
-		m.instances.generation++
-		return true
-	}
-	if !m.rough && len(m.levels) > 1 && m.instantiateAtExtremes() {
+	if m.deepen() || !m.rough && len(m.levels) > 1 && m.instantiateAtExtremes() {
 		return true
 	}
 	// Inner quantifiers count too: too few objects for one may be why the outer one has no instance.
@@ -126,13 +109,13 @@ func (m *model) widen() bool {
 	}
 	for _, n := range quantifiers {
 		sort := n.Binders()[0].Sort
-		if !sort.IsObject() || m.instances.unused[sort] >= max(len(m.levels)-1, 1) || m.rough && len(m.universe[sort]) > 0 {
+		if !sort.IsObject() || m.instances.unused[sort] >= max(len(m.levels)-1, 1) || m.rough && len(m.domain(sort).objects) > 0 {
 			continue
 		}
 		m.instances.unused[sort]++
 		object := spec.Variable(0, sort)
 		facts := []*spec.Node{spec.Not.Of(spec.IsAlive(object))}
-		for _, other := range m.universe[sort] {
+		for _, other := range m.domain(sort).objects {
 			facts = append(facts, spec.Ne.Of(object, other.node))
 		}
 		m.example(always, "ex", spec.Exists.Bind([]spec.Binder{{Name: "unused", Sort: sort}}, spec.And.Join(facts...)))

@@ -10,7 +10,6 @@ import (
 	"github.com/qdl-prover/qdl/prover/internal/arith/poly"
 	"github.com/qdl-prover/qdl/prover/internal/arith/rat"
 	"github.com/qdl-prover/qdl/prover/internal/arith/simplex"
-	"github.com/qdl-prover/qdl/prover/internal/formula"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
 	"github.com/qdl-prover/qdl/prover/internal/search/cdcl"
 	"github.com/qdl-prover/qdl/spec"
@@ -106,15 +105,11 @@ func (s *search) limits(l lit) (limits [2]*simplex.Value) {
 	return limits
 }
 
-func (s *search) isComparison(l lit) bool {
-	return s.at(l).atom && formula.IsRealComparison(s.at(l).node)
-}
-
 // assertBounds hands the new literals to the simplex, and implies the comparisons that one of them excludes.
 func (s *search) assertBounds() *clause {
 	for trail := s.sat.Trail(); s.linear.next < len(trail); s.linear.next++ {
 		l := trail[s.linear.next]
-		if !s.isComparison(l) {
+		if !s.at(l).comparison {
 			continue
 		}
 		b := s.boundOf(l)
@@ -168,7 +163,7 @@ func (s *search) excluded(reasons []int) *clause {
 // facts returns the relevant comparisons of reals.
 func (s *search) facts() (facts []lit) {
 	for _, l := range s.relevant {
-		if s.isComparison(l) {
+		if s.at(l).comparison {
 			facts = append(facts, l)
 		}
 	}

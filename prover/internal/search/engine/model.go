@@ -7,6 +7,7 @@ import (
 	"github.com/qdl-prover/qdl/prover/internal/arith/effort"
 	"github.com/qdl-prover/qdl/prover/internal/arith/nonlinear"
 	"github.com/qdl-prover/qdl/prover/internal/arith/rat"
+	"github.com/qdl-prover/qdl/prover/internal/formula"
 	"github.com/qdl-prover/qdl/prover/internal/search/cdcl"
 	"github.com/qdl-prover/qdl/spec"
 )
@@ -18,64 +19,81 @@ type model struct {
 	reals nonlinear.Values
 	rough bool // the reals satisfy the comparisons only if products are left unexamined
 
-	members  map[spec.ID]*member
-	universe map[spec.Sort][]object
-	objects  int
-
 	known  map[spec.ID]rat.Rat // of closed nodes
-	table  map[string]rat.Rat  // of each function at each list of values
 	twins  [][2]*term          // relevant applications of one function to the same values
 	bound  map[spec.ID]rat.Rat // of placeholders
 	sample bool                // real quantifiers are evaluated
+
+	inverseOfZero *term
+	guesses       int // counts the uses of values that no relevant literal forces
+	looks         int // at patterns, that are not yet paid for
 }
 
-// object is a class of equal terms.
-type object struct {
-	*term
-	number int
-}
-
+// newModel takes over the domains and the table of the search, so it ends any earlier model.
 func (s *search) newModel(reals nonlinear.Values) *model {
-	s.budget.Spend(4 * stepPrice * (len(s.relevant) + 4*len(s.relevantTerms)))
-	m := &model{
-		search: s, reals: reals, members: map[spec.ID]*member{}, universe: map[spec.Sort][]object{},
-		known: make(map[spec.ID]rat.Rat, len(s.relevantTerms)), table: map[string]rat.Rat{}, bound: map[spec.ID]rat.Rat{},
-	}
+	s.budget.Spend(stepPrice / 2 * (len(s.relevant) + 2*len(s.relevantTerms)))
+	m := &model{search: s, reals: reals, known: map[spec.ID]rat.Rat{}, bound: map[spec.ID]rat.Rat{}}
+	m.table.clear()
 	m.classify()
-	first := map[string]*term{}
 	for _, t := range s.relevantTerms {
-		n := t.node
-		switch n.Sort() {
-		case spec.Real:
-			m.known[n.ID()] = reals[s.ring.Number(n)]
-		case spec.Formula:
-			m.known[n.ID()] = rat.Int(max(int(s.sat.Value(s.literals[n.ID()])), 0))
-		default:
-			m.known[n.ID()] = rat.Int(m.members[n.ID()].class)
-		}
-		if n.Op() == spec.Cond || n.Len() == 0 || n.Op() == spec.Div && m.value(n.Kid(1)).RoughSign() != 0 {
+		m.numberPoints(t)
+	}
+	for _, t := range s.relevantTerms {
+		if t.function == nil {
 			continue
 		}
-		if key := m.position(n); first[key] == nil {
-			first[key], m.table[key] = t, m.known[n.ID()]
-		} else {
-			m.twins = append(m.twins, [2]*term{first[key], t})
+		arguments := t.position(make([]int, 0, 8))
+		if first, found := m.table.find(t.function, arguments); found {
+			m.twins = append(m.twins, [2]*term{first.term, t})
+			continue
+		}
+		if m.table.add(t.function, arguments, entry{t, t.number, m.valueOf(t)}); t.domain == nil && t.number != 0 {
+			t.function.rows = append(t.function.rows, t)
 		}
 	}
 	return m
 }
 
-// position returns a text for the function and the values of the arguments. The inverse of 0 has none.
-func (m *model) position(n *spec.Node) string {
-	if n.Op() == spec.Div {
-		return ""
+// position appends the numbers of the arguments.
+func (t *term) position(numbers []int) []int {
+	for _, argument := range t.arguments {
+		numbers = append(numbers, argument.number)
 	}
-	id := n.Symbol().ID()
-	key := append(make([]byte, 0, 24), id[:12]...)
-	for k := range n.Len() {
-		key = m.value(n.Kid(k)).AppendKey(key)
+	return numbers
+}
+
+// numberPoints puts the real arguments of a relevant term in their domain. The inverse of 0 counts as
+// one position, whatever the divisor.
+func (m *model) numberPoints(t *term) {
+	if t.node.Op() == spec.Div && m.value(t.node.Kid(1)).RoughSign() == 0 {
+		if m.inverseOfZero == nil {
+			m.inverseOfZero = t
+		} else {
+			m.twins = append(m.twins, [2]*term{m.inverseOfZero, t})
+		}
 	}
-	return string(key)
+	for _, point := range t.arguments {
+		d := point.domain
+		if d.sort != spec.Real {
+			continue
+		}
+		m.budget.Spend(stepPrice * (2 + len(d.objects)/4))
+		value := m.value(point.node)
+		if point.number = d.numberOf(value); point.number == 0 {
+			d.objects, point.number = append(d.objects, object{term: point, real: value}), len(d.objects)+1
+		} else if o := &d.objects[point.number-1]; point.precedes(o.term) {
+			o.term = point
+		}
+	}
+}
+
+// valueOf returns the value of a relevant term.
+func (m *model) valueOf(t *term) rat.Rat {
+	if t.node.Sort() == spec.Real {
+		m.budget.Spend(2 * stepPrice)
+		return m.reals[m.ring.Number(t.node)]
+	}
+	return rat.Int(t.number)
 }
 
 func (m *model) value(n *spec.Node) rat.Rat {
@@ -83,10 +101,15 @@ func (m *model) value(n *spec.Node) rat.Rat {
 		return m.evaluate(n)
 	}
 	value, ok := m.known[n.ID()]
-	if !ok {
-		value = m.evaluate(n)
-		m.known[n.ID()] = value
+	if ok {
+		return value
 	}
+	if t := m.terms[n.ID()]; t != nil && t.relevant {
+		value = m.valueOf(t)
+	} else {
+		value = m.evaluate(n)
+	}
+	m.known[n.ID()] = value
 	return value
 }
 
@@ -119,7 +142,9 @@ func (m *model) evaluate(n *spec.Node) (result rat.Rat) {
 		if divisor := kid(1); divisor.RoughSign() != 0 {
 			return kid(0).Quo(divisor)
 		}
-		return kid(0).Mul(m.table[""])
+		if m.inverseOfZero != nil {
+			return kid(0).Mul(m.valueOf(m.inverseOfZero))
+		}
 	case spec.Pow:
 		base := kid(0)
 		result = rat.Int(1)
@@ -144,18 +169,25 @@ func (m *model) apply(n *spec.Node) rat.Rat {
 	if n.Symbol().IsSqrt() && m.value(n.Kid(0)).RoughSign() >= 0 {
 		return m.value(n.Kid(0)).Sqrt()
 	}
-	key := m.position(n)
-	value, ok := m.table[key]
-	if ok {
-		return value
+	f, arguments, listed := m.function(n.Symbol()), make([]int, n.Len()), true
+	for k, d := range f.domains {
+		arguments[k] = d.numberOf(m.value(n.Kid(k)))
+		listed = listed && (arguments[k] > 0 || d.sort != spec.Real)
 	}
-	if definition, defined := m.instances.definitions[n.Symbol().ID()]; defined {
-		value = m.defined(m.at(definition).node, n)
-	} else if objects := m.universe[n.Sort()]; len(objects) > 0 {
-		value = rat.Int(objects[0].number)
+	if listed && n.Sort() != spec.Real {
+		return rat.Int(m.entry(f, arguments).number)
 	}
-	m.table[key] = value
-	return value
+	e, found := m.table.find(f, arguments)
+	switch {
+	case found:
+	case f.definition != nil:
+		if e.real = m.defined(f.definition, n); listed {
+			m.table.add(f, arguments, e)
+		}
+	case formula.IsDiscrete(n.Sort()):
+		e.real = rat.Int(min(len(f.result.objects), 1))
+	}
+	return e.real
 }
 
 func (m *model) defined(definition, application *spec.Node) rat.Rat {
@@ -236,8 +268,8 @@ func truth(holds bool) cdcl.Truth {
 func (m *model) quantified(n *spec.Node) cdcl.Truth {
 	q := m.open(n)
 	var values []rat.Rat
-	for _, o := range m.universe[q.placeholder.Sort()] {
-		values = append(values, rat.Int(o.number))
+	for k := range m.domain(q.placeholder.Sort()).objects {
+		values = append(values, rat.Int(k+1))
 	}
 	if q.placeholder.Sort() == spec.Real {
 		if !m.sample {

@@ -43,7 +43,7 @@ func (m *model) roots(q *quantifier) (roots []*cells.Root) {
 
 // samples returns a number from each piece of the line on which a quantifier's body keeps its truth.
 func (m *model) samples(q *quantifier) (values []rat.Rat) {
-	for _, argument := range m.arguments(q) {
+	for _, argument := range slices.Concat(m.arguments(q), m.peers(q)) {
 		values = append(values, m.value(argument))
 	}
 	roots := m.roots(q)
@@ -95,6 +95,25 @@ func (m *model) arguments(q *quantifier) (terms []*spec.Node) {
 	return formula.Distinct(terms)
 }
 
+// peers returns the constants that stand in a relevant comparison where a quantifier's variable stands
+// in one with an inner variable. The roots of such a comparison lead to ever new objects.
+func (m *model) peers(q *quantifier) (terms []*spec.Node) {
+	for _, comparison := range formula.Find(q.body, func(n *spec.Node) bool { return formula.IsRealComparison(n) && !n.Closed() }) {
+		side := slices.IndexFunc(comparison.Kids(), q.placeholder.Is)
+		if side < 0 {
+			continue
+		}
+		for _, l := range m.facts() {
+			for k, n := range m.at(l).node.Kids() {
+				if op := m.at(l).node.Op(); n.Op() == spec.Apply && n.Len() == 0 && (k == side) == (op == comparison.Op()) {
+					terms = append(terms, n)
+				}
+			}
+		}
+	}
+	return formula.Distinct(terms)
+}
+
 // matches returns the terms at which a comparison in a quantifier's body has the polynomial of a
 // relevant one, as s + t is for r - v*s after r has moved by v*t.
 func (m *model) matches(q *quantifier) (terms []*spec.Node) {
@@ -128,7 +147,7 @@ func (m *model) points(owner lit, q *quantifier) []point {
 		}}
 	}
 	var all []point
-	for _, n := range slices.Concat(m.matches(q), m.arguments(q)) {
+	for _, n := range slices.Concat(m.matches(q), m.arguments(q), m.peers(q)) {
 		if n.Level() < placeholderLevel {
 			all = append(all, plain(n))
 		}

@@ -70,6 +70,11 @@ func (s *search) branch() (formulas []proof.Formula) {
 			}
 		}
 		meet(s.at(l).duties[l&1])
+		if v := s.at(l); v.general[l&1] && v.universal != nil {
+			for _, i := range v.universal.instances {
+				meet([]*clause{i.clause})
+			}
+		}
 		visitTerms(s.at(l).terms)
 	}
 	for _, f := range s.goal.Formulas() {

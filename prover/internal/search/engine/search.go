@@ -28,7 +28,11 @@ type search struct {
 	lemmas     map[string]*clause // by their literals
 	names      []introduction
 	terms      map[spec.ID]*term
-	enumValues []*spec.Node
+	points     map[spec.ID]*term // the reals that are arguments
+	functions  map[spec.ID]*function
+	domains    []*domain
+	table      table
+	enumValues []*term
 	linear     linear
 	instances  instances
 
@@ -75,6 +79,7 @@ func newSearch(ctx context.Context, e Engine, g proof.Goal, levels []level) *sea
 	s := &search{
 		Engine: e, ctx: ctx, goal: g, levels: levels, ring: poly.NewOpaqueRing(),
 		literals: map[spec.ID]lit{}, lemmas: map[string]*clause{}, terms: map[spec.ID]*term{},
+		points: map[spec.ID]*term{}, functions: map[spec.ID]*function{},
 	}
 	s.budget = effort.New(ctx, s.level().work)
 	s.linear, s.instances = newLinear(s.budget), newInstances()
@@ -277,13 +282,13 @@ func (s *search) retreat() {
 // refine adds clauses that rule out the present assignment, the cheapest kind first.
 // If it finds none, it sets the failure.
 func (s *search) refine() bool {
-	if s.splitDisequalities() {
+	if s.revive() || s.splitDisequalities() {
 		return true
 	}
 	facts := s.facts()
 	m := s.newModel(s.linearValues(facts))
 	m.rough = slices.ContainsFunc(facts, func(l lit) bool { return s.at(l).bound.difference.Degree() > 1 })
-	if m.congruence() || m.instantiateObjects() {
+	if m.congruence() || m.match(atPoints) || m.instances.pointed && (m.deepen() || m.match(allReals)) {
 		return true
 	}
 	if m.rough {

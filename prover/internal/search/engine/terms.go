@@ -9,17 +9,42 @@ import (
 )
 
 // term is a closed node that arithmetic cannot look into: an application, a conditional term or an inverse.
+// The reals that are arguments have the same record, but are never relevant.
 type term struct {
 	node       *spec.Node
+	serial     int
 	generation int
 	inner      []*term // in its arguments
 	duties     []*clause
 	unfolded   bool
 	relevant   bool
+
+	domain    *domain   // nil for a flag
+	function  *function // of an application
+	arguments []*term
+	literal   lit // of a flag
+
+	member // in the latest model
+}
+
+func (t *term) isIdle() bool { return !t.relevant }
+
+// termsOf returns the outermost terms of an atom.
+func (s *search) termsOf(v *variable) []*term {
+	if v.terms == nil {
+		v.terms = s.termsIn(v.node, v.generation)
+	}
+	return v.terms
 }
 
 // termsIn returns the outermost terms of a node, which may itself be one.
 func (s *search) termsIn(n *spec.Node, generation int) (terms []*term) {
+	switch {
+	case n.Op() == spec.Apply:
+		return []*term{s.term(n, generation)}
+	case isObjectEquation(n):
+		return []*term{s.term(n.Kid(0), generation), s.term(n.Kid(1), generation)}
+	}
 	new(spec.Work).Walk(n, func(m *spec.Node) bool {
 		s.budget.Spend(2 * stepPrice)
 		switch m.Op() {
@@ -42,16 +67,43 @@ const mostOriginals = 6
 func (s *search) term(n *spec.Node, generation int) *term {
 	t := s.terms[n.ID()]
 	if t == nil {
-		t = &term{node: n, generation: generation}
-		s.terms[n.ID()] = t
+		s.budget.Spend(10 * stepPrice)
+		t = &term{node: n, serial: len(s.terms) + len(s.points), generation: generation}
+		if s.terms[n.ID()] = t; n.Sort() == spec.Formula {
+			t.literal = s.literals[n.ID()]
+		} else {
+			t.domain = s.domain(n.Sort())
+		}
+		if n.Op() == spec.Apply {
+			t.function = s.function(n.Symbol())
+		}
 		if generation == 0 && n.Sort().IsObject() && n.Op() == spec.Apply && len(s.instances.originals) < mostOriginals {
 			s.instances.originals = append(s.instances.originals, n)
 		}
-		for _, kid := range n.Kids() {
-			if n.Op() != spec.Cond {
-				t.inner = append(t.inner, s.termsIn(kid, generation)...)
+		for k := 0; k < n.Len() && n.Op() != spec.Cond; k++ {
+			inner := s.termsIn(n.Kid(k), generation)
+			switch t.inner = append(t.inner, inner...); {
+			case n.Op() != spec.Apply:
+			case n.Kid(k).Sort() == spec.Real:
+				t.arguments = append(t.arguments, s.point(n.Kid(k), inner, generation))
+			default:
+				t.arguments = append(t.arguments, inner[0])
 			}
 		}
+	}
+	t.generation = min(t.generation, generation)
+	return t
+}
+
+// point returns the record of a real argument. If that is a term, it is as old as the term.
+func (s *search) point(n *spec.Node, inner []*term, generation int) *term {
+	if n.Op() == spec.Apply {
+		generation = inner[0].generation
+	}
+	t := s.points[n.ID()]
+	if t == nil {
+		t = &term{node: n, serial: len(s.terms) + len(s.points), generation: generation, inner: inner, domain: s.domain(spec.Real)}
+		s.points[n.ID()] = t
 	}
 	t.generation = min(t.generation, generation)
 	return t
@@ -132,5 +184,6 @@ func (s *search) noteDefinition(l lit) {
 	}
 	if _, known := s.instances.definitions[symbol.ID()]; !known && symbol.Of(spec.Variables(binders)...).Is(body.Kid(0)) && !leadsBack(body.Kid(1)) {
 		s.instances.definitions[symbol.ID()], s.instances.defining[l] = l, true
+		s.function(symbol).definition = s.at(l).node
 	}
 }
