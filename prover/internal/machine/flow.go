@@ -113,7 +113,10 @@ func (m *Machine) slopesAt(stage int) {
 
 // advance takes one step from the mark, and returns its error as a share of what is allowed.
 func (m *Machine) advance(length dual) (worst float64) {
-	const allowed = 1e-8
+	allowed := 1e-8
+	if m.Fine {
+		allowed = 1e-13
+	}
 	in := &m.integrator
 	method := in.ode.flow.method
 	for stage, row := range method.rows {

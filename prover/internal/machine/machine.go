@@ -58,6 +58,9 @@ type Machine struct {
 	// Longest, if not 0, bounds the durations that are drawn for an ODE with no polynomial solution.
 	Longest float64
 
+	// Fine makes ODEs be followed about as closely as floating point allows.
+	Fine bool
+
 	// Fixed has the values of some positions, which every initial state keeps.
 	Fixed map[int]float64
 
@@ -266,6 +269,12 @@ func (m *Machine) Bind(values []float64) { copy(m.cells[outerCells-len(values):]
 
 // Holds evaluates a formula.
 func (m *Machine) Holds(c *Code) bool { return c.holds() }
+
+// Value evaluates a term.
+func (m *Machine) Value(c *Code) float64 {
+	m.Work += c.cost
+	return c.value()
+}
 
 // Sign returns -1, 0 or 1 as the left side of a comparison is less than, equal to or above the right.
 func (m *Machine) Sign(comparison *Code) int {

@@ -135,9 +135,10 @@ func byInference(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Fo
 		return nil
 	}
 	plain, derived, long := infer.Pass{Cost: 12}, infer.Pass{Cost: 13, Derived: true}, infer.Pass{Cost: 17, Derived: true}
+	refined := infer.Pass{Cost: 13, Derived: true, Refined: true}
 	return loop.ByInference(ctx, p, g, f, [Levels]infer.Effort{
-		{Variables: 2, Passes: []infer.Pass{plain, derived}, Samples: 6000, Trials: 9000, Work: 3e8},
-		{Variables: 3, Passes: []infer.Pass{plain, derived, derived}, Samples: 8000, Trials: 20_000, Work: 10e8},
-		{Variables: 2, Passes: []infer.Pass{plain, derived, derived, long}, Samples: 40_000, Trials: 60_000, Work: 15e8},
+		{Variables: 2, Passes: []infer.Pass{plain, derived, refined, refined}, Samples: 6000, Trials: 9000, Work: 3e8},
+		{Variables: 3, Passes: []infer.Pass{plain, derived, derived, refined, refined}, Samples: 8000, Trials: 20_000, Work: 10e8},
+		{Variables: 2, Passes: []infer.Pass{plain, derived, derived, long, refined, refined, refined}, Samples: 40_000, Trials: 60_000, Work: 15e8},
 	}[p.Level])
 }

@@ -24,6 +24,7 @@ func (l *learner) answer(e example, pass Pass) bool {
 	for escapes := true; escapes && len(added) < most; e, escapes = f.escaping(added) {
 		c, found := f.excluding(e.before, pass)
 		if !found {
+			l.lost = append(l.lost, f.target.Node)
 			return e.after != nil && l.giveUp(e.after)
 		}
 		added = append(added, c)
@@ -131,6 +132,9 @@ func (f *family) excluding(state machine.State, pass Pass) (conjunct, bool) {
 	if i := slices.IndexFunc(f.spare, func(c conjunct) bool { return f.fails(c) && !f.isClaimed(c) }); i >= 0 {
 		return f.spare[i], true
 	}
+	if c, found := f.fitting(f.exact, state); found {
+		return c, true
+	}
 	if clause := f.cheapestClause(state, pass); clause.code != nil {
 		return clause, true
 	}
@@ -138,7 +142,27 @@ func (f *family) excluding(state machine.State, pass Pass) (conjunct, bool) {
 	if i := slices.IndexFunc(f.spare, f.fails); i >= 0 {
 		return f.spare[i], true
 	}
-	return conjunct{}, false
+	return f.fitting(f.bounds, state)
+}
+
+// fitting returns the first of the conjuncts that exclude a state, and with it most of the family.
+func (f *family) fitting(conjuncts []conjunct, state machine.State) (best conjunct, found bool) {
+	most := -1
+	for _, c := range conjuncts {
+		if f.Load(state); !f.fails(c) {
+			continue
+		}
+		count := 0
+		for _, e := range f.members {
+			if f.Load(e.before); f.fails(c) {
+				count++
+			}
+		}
+		if count > most {
+			best, most = c, count
+		}
+	}
+	return best, most >= 0
 }
 
 // cheapestClause returns a clause that is false in a state, with no code if there is none. An atom that differs within

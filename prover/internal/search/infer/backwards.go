@@ -1,6 +1,7 @@
 package infer
 
 import (
+	"math/big"
 	"slices"
 
 	"github.com/qdl-prover/qdl/prover/internal/arith/poly"
@@ -62,9 +63,9 @@ func (s *system) limits(rate *spec.Node) (found []*spec.Node) {
 		return []*spec.Node{rate}
 	}
 	pairs := slices.Clone(s.writes)
-	for _, atom := range slices.Concat(s.guards, s.domains) {
-		if formula.IsRealComparison(atom) {
-			pairs = append(pairs, spec.Part{Location: atom.Kid(0), Value: atom.Kid(1)}, spec.Part{Location: atom.Kid(1), Value: atom.Kid(0)})
+	for _, atom := range s.tested {
+		if formula.IsRealComparison(atom) && rate.Op() == spec.Apply {
+			pairs = append(pairs, solved(atom, rate.Symbol())...)
 		}
 	}
 	for _, pair := range pairs {
@@ -73,6 +74,26 @@ func (s *system) limits(rate *spec.Node) (found []*spec.Node) {
 		}
 	}
 	return formula.Distinct(found)
+}
+
+// solved returns the values of a symbol at which the sides of a comparison meet.
+func solved(comparison *spec.Node, f *spec.Symbol) (parts []spec.Part) {
+	for i, side := range comparison.Kids() {
+		if f.Is(side.Symbol()) {
+			parts = append(parts, spec.Part{Location: side, Value: comparison.Kid(1 - i)})
+		}
+	}
+	if len(parts) > 0 || !formula.Mentions(comparison, spec.SymbolsOf(f)) {
+		return parts
+	}
+	ring := poly.NewOpaqueRing()
+	p := ring.Difference(comparison)
+	for _, v := range p.Variables() {
+		if c := p.Coefficients(v); f.Is(ring.Atom(v).Symbol()) && len(c) == 2 && c[1].Value() != nil {
+			parts = append(parts, spec.Part{Location: ring.Atom(v), Value: ring.Term(c[0].Neg().Scale(new(big.Rat).Inv(c[1].Value())))})
+		}
+	}
+	return parts
 }
 
 // withoutDelay returns the guards as they would be if the controller could react at once: with 0
@@ -85,7 +106,7 @@ func (s *system) withoutDelay() (atoms []*spec.Node) {
 		}
 		for _, guard := range s.guards {
 			if formula.IsRealComparison(guard) && formula.Mentions(guard, spec.SymbolsOf(limit.Kid(1).Symbol())) {
-				atoms = append(atoms, guard.With(zeroed(guard.Kid(0), limit.Kid(1)), zeroed(guard.Kid(1), limit.Kid(1))))
+				atoms = append(atoms, put(guard, limit.Kid(1), spec.Int(0)))
 				if clock, period := limit.Kid(0).Symbol(), limit.Kid(1); s.live.Has(clock) {
 					atoms = append(atoms, new(spec.Work).Replace(guard, period, spec.Sub.Of(period, s.applied(clock))))
 				}
@@ -95,19 +116,27 @@ func (s *system) withoutDelay() (atoms []*spec.Node) {
 	return atoms
 }
 
-// zeroed puts 0 for a constant in a term, and drops what vanishes with it.
-func zeroed(term, constant *spec.Node) *spec.Node {
+// put replaces x by a value, drops what vanishes with that, and joins the signs that meet.
+func put(whole, x, value *spec.Node) *spec.Node {
 	zero := spec.Int(0)
-	return new(spec.Work).Rewrite(term, func(r *spec.Rewriter, n *spec.Node, depth int) *spec.Node {
+	return new(spec.Work).Rewrite(new(spec.Work).Replace(whole, x, value), func(r *spec.Rewriter, n *spec.Node, depth int) *spec.Node {
 		n = r.Kids(n, depth)
 		first, second := n.Kid(0).Is(zero), n.Kid(1).Is(zero)
 		switch op := n.Op(); {
-		case n.Is(constant), first && (op == spec.Mul || op == spec.Div || op == spec.Pow || op == spec.Neg), second && op == spec.Mul:
+		case first && (op == spec.Mul || op == spec.Div || op == spec.Pow || op == spec.Neg), second && op == spec.Mul:
 			return zero
 		case second && (op == spec.Add || op == spec.Sub):
 			return n.Kid(0)
 		case first && op == spec.Add:
 			return n.Kid(1)
+		case first && op == spec.Sub:
+			return spec.Neg.Of(n.Kid(1))
+		case op == spec.Add && n.Kid(1).Op() == spec.Neg:
+			return spec.Sub.Of(n.Kid(0), n.Kid(1).Kid(0))
+		case op == spec.Sub && n.Kid(1).Op() == spec.Neg:
+			return spec.Add.Of(n.Kid(0), n.Kid(1).Kid(0))
+		case op == spec.Mul && n.Kid(1).Op() == spec.Neg:
+			return spec.Neg.Of(n.With(n.Kid(0), n.Kid(1).Kid(0)))
 		}
 		return n
 	})
@@ -123,19 +152,24 @@ func (s *system) stoppingPoints() (atoms []*spec.Node) {
 		}
 		variants := []*spec.Node{guard}
 		for _, x := range s.moving(guard) {
-			var moved []*spec.Node
-			for _, point := range s.stops(x) {
-				for _, n := range variants {
-					moved = append(moved, new(spec.Work).Replace(n, x, point))
-				}
-			}
-			if len(moved) > 0 {
-				variants = moved[:min(len(moved), most)]
-			}
+			variants = replaced(variants, x, s.stops(x), most)
 		}
 		atoms = append(atoms, variants...)
 	}
 	return atoms
+}
+
+// replaced returns so many of the nodes with each of some values for x, if there are values.
+func replaced(variants []*spec.Node, x *spec.Node, values []*spec.Node, most int) (all []*spec.Node) {
+	if len(values) == 0 {
+		return variants
+	}
+	for _, value := range values {
+		for _, n := range variants {
+			all = append(all, put(n, x, value))
+		}
+	}
+	return all[:min(len(all), most)]
 }
 
 func (s *system) stops(x *spec.Node) (points []*spec.Node) {
@@ -159,7 +193,7 @@ func (s *system) races() (atoms []*spec.Node) {
 		for _, guard := range smooth(s.guards) {
 			for _, edgeRate := range s.rates(ring, edge) {
 				for _, guardRate := range s.rates(ring, guard) {
-					atoms = append(atoms, spec.Le.Of(times(ring.Term(edgeRate), difference(guard)), times(ring.Term(guardRate), difference(edge))))
+					atoms = append(atoms, race(ring.Term(guardRate), guard, ring.Term(edgeRate), edge))
 				}
 			}
 		}
@@ -167,9 +201,17 @@ func (s *system) races() (atoms []*spec.Node) {
 	return atoms
 }
 
+// race is as strict as its guard. Simulation seldom hits the tie that would tell.
+func race(guardRate, guard, edgeRate, edge *spec.Node) *spec.Node {
+	return guard.With(times(edgeRate, difference(guard)), times(guardRate, difference(edge)))
+}
+
 func difference(comparison *spec.Node) *spec.Node {
 	if comparison.Kid(1).Is(spec.Int(0)) {
 		return comparison.Kid(0)
+	}
+	if comparison.Kid(1).Op() == spec.Neg {
+		return spec.Add.Of(comparison.Kid(0), comparison.Kid(1).Kid(0))
 	}
 	return spec.Sub.Of(comparison.Kids()...)
 }

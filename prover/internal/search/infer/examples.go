@@ -85,6 +85,7 @@ func (l *learner) observe(keep bool) bool {
 	if first := slices.IndexFunc(l.guess, isWrong); first >= 0 {
 		l.guess = l.guess[:first] // the later ones may only have served that one
 	}
+	l.exact, l.bounds = slices.DeleteFunc(l.exact, isWrong), slices.DeleteFunc(l.bounds, isWrong)
 	if l.spare = slices.DeleteFunc(l.spare, isWrong); keep {
 		l.reached = append(l.reached, state)
 	}
@@ -189,11 +190,19 @@ func (l *learner) probe() (example, bool) {
 		return example{slices.Clone(l.walker), nil, seed}, true
 	}
 	for range 5 {
-		if seed := l.Intn(seeds); l.round(l.walker, seed) && slices.ContainsFunc(l.guess, l.fails) && !l.Murky {
+		if seed := l.Intn(seeds); l.leavesGuess(seed, false) && l.leavesGuess(seed, true) {
 			return example{slices.Clone(l.walker), slices.Clone(l.State), seed}, true
 		}
 	}
 	return example{}, false
+}
+
+// leavesGuess reports whether a round from the walker's state does. At the edge of the guess, the
+// error of following an ODE can be enough for that, unless it is followed finely.
+func (l *learner) leavesGuess(seed int, finely bool) bool {
+	defer func() { l.Fine = false }()
+	l.Fine = finely
+	return l.round(l.walker, seed) && slices.ContainsFunc(l.guess, l.fails) && !l.Murky
 }
 
 // jolt changes a position of the machine's state at random, or so that an atom changes.

@@ -38,6 +38,7 @@ type Effort struct {
 type Pass struct {
 	Cost    int  // a literal costs 2 or more
 	Derived bool // they may have atoms that come from going backwards through the loop
+	Refined bool // it begins by adding atoms for what the last pass has given up, and conjuncts that fit the samples
 }
 
 // Invariants yields lists of conjuncts. The caller stops it once one is proved.
@@ -48,6 +49,9 @@ func Invariants(ctx context.Context, p Problem, effort Effort) iter.Seq[[]*spec.
 			return
 		}
 		for _, pass := range effort.Passes {
+			if pass.Refined && !l.refine() {
+				return
+			}
 			if l.learn(pass) {
 				if all := l.conjuncts(); !l.minimize() || yield(l.conjuncts()) {
 					yield(all)
@@ -70,6 +74,7 @@ type learner struct {
 	*machine.Machine
 	ctx       context.Context
 	effort    Effort
+	text      *system
 	patterns  []*pattern
 	templates []*template
 
@@ -85,6 +90,10 @@ type learner struct {
 
 	guess []conjunct
 	spare []conjunct // the hints, claims and assumptions that allow the states seen
+
+	lost          []*spec.Node // the conjuncts that no clause could keep
+	refined       bool
+	exact, bounds []conjunct // they fit the numbers of the states seen
 }
 
 func newLearner(ctx context.Context, p Problem, effort Effort) *learner {
@@ -102,7 +111,7 @@ func newLearner(ctx context.Context, p Problem, effort Effort) *learner {
 	if effort.Variables > 2 || slices.ContainsFunc(s.symbols, func(f *spec.Symbol) bool { return f.Of().Sort().IsObject() && !s.written.Has(f) }) {
 		objects++
 	}
-	l := &learner{Machine: machine.New(ctx, symbols.List(), s.written, machine.Size{Objects: objects}), ctx: ctx, effort: effort}
+	l := &learner{Machine: machine.New(ctx, symbols.List(), s.written, machine.Size{Objects: objects}), ctx: ctx, effort: effort, text: s}
 	l.Longest = 0.1 // so that rounding errors stay within the tolerance of a comparison
 	for _, f := range s.symbols {
 		l.SetModes(f, s.modes[f.ID()])
@@ -160,6 +169,7 @@ func (l *learner) fails(c conjunct) bool { return !l.Holds(c.code) }
 // learn looks for a guess that survives.
 func (l *learner) learn(pass Pass) bool {
 	reached, spare, seen := len(l.reached), slices.Clone(l.spare), []int{}
+	lost, exact, bounds := len(l.lost), slices.Clone(l.exact), slices.Clone(l.bounds)
 	for _, t := range l.templates {
 		seen = append(seen, len(t.seen))
 	}
@@ -172,8 +182,10 @@ func (l *learner) learn(pass Pass) bool {
 			break
 		}
 	}
+	const mostLost = 3 // the later ones mostly come of having admitted too much
+	l.lost = l.lost[:min(len(l.lost), lost+mostLost)]
 	// Those states were only admitted for want of longer clauses.
-	l.reached, l.spare = l.reached[:reached], spare
+	l.reached, l.spare, l.exact, l.bounds = l.reached[:reached], spare, exact, bounds
 	for i, t := range l.templates {
 		t.forget(seen[i])
 	}

@@ -18,6 +18,7 @@ type system struct {
 
 	guards     []*spec.Node // the atoms of tests and conditions, of the claim and of the hints
 	domains    []*spec.Node // those of the domains of ODEs
+	tested     []*spec.Node // both of those case by case, without the conditions of abs, min and max
 	assumed    []*spec.Node // those of the assumptions
 	quantified []*spec.Node // the tests on all objects, or on some
 	writes     []spec.Part
@@ -41,6 +42,7 @@ func newSystem(p Problem) *system {
 	}
 	s.live = formula.Live(append([]*spec.Node{p.Body, p.Claim}, p.Hints...)...)
 	s.findModes()
+	s.findTested()
 	return s
 }
 
@@ -103,6 +105,16 @@ func (s *system) cases(kids []*spec.Node) (parts []spec.Part) {
 		}
 	}
 	return parts
+}
+
+func (s *system) findTested() {
+	atoms, inner := slices.Concat(s.guards, s.domains), map[spec.ID]bool{}
+	for _, atom := range atoms {
+		for _, n := range formula.Find(atom, formula.IsExtremum) {
+			inner[n.Kid(0).ID()] = true
+		}
+	}
+	s.tested = smooth(slices.DeleteFunc(atoms, func(n *spec.Node) bool { return inner[n.ID()] }))
 }
 
 func isNumber(n *spec.Node) bool {

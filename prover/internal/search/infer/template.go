@@ -17,6 +17,8 @@ type template struct {
 	tuples    [][]float64  // all their values
 	atoms     []atom
 	probes    []probe
+	keys      *poly.Ring
+	taken     map[string][2]int // for each key, where its atoms begin and end
 
 	seen  []vector
 	known map[vector]bool
@@ -50,7 +52,7 @@ func variableLists(sorts []spec.Sort, count int) (lists [][]spec.Sort) {
 }
 
 func newTemplate(s *system, m *machine.Machine, sorts []spec.Sort, patterns []*pattern) *template {
-	t := &template{tuples: [][]float64{nil}, known: map[vector]bool{}}
+	t := &template{tuples: [][]float64{nil}, keys: poly.NewRing(), taken: map[string][2]int{}, known: map[vector]bool{}}
 	for i, sort := range sorts {
 		t.variables = append(t.variables, spec.Declare(spec.Declaration{Name: "ijk"[i : i+1], Result: sort, Level: fresh - 1}).Of())
 		var longer [][]float64
@@ -61,29 +63,43 @@ func newTemplate(s *system, m *machine.Machine, sorts []spec.Sort, patterns []*p
 		}
 		t.tuples = longer
 	}
-	ring, taken := poly.NewRing(), map[string]bool{}
 	for _, p := range patterns {
-		for _, n := range s.instances(p.Node, t.variables) {
-			if key := t.keyOf(s, ring, n); key != "" && !taken[key] {
-				taken[key] = true
-				t.add(s, m, atom{n, p})
-			}
-		}
+		t.extend(s, m, p)
 	}
 	return t
 }
 
+// extend adds the instances of a pattern, and reports whether one is new. What was seen lacks them.
+// An atom that is there already counts as of the cheaper pattern.
+func (t *template) extend(s *system, m *machine.Machine, p *pattern) bool {
+	before := len(t.atoms)
+	for _, n := range s.instances(p.Node, t.variables) {
+		key := t.keyOf(s, n)
+		if _, taken := t.taken[key]; key != "" && !taken {
+			first := len(t.atoms)
+			t.add(s, m, atom{n, p})
+			t.taken[key] = [2]int{first, len(t.atoms)}
+		}
+		for i := t.taken[key][0]; i < t.taken[key][1]; i++ {
+			if t.atoms[i].from.derived && p.cost < t.atoms[i].from.cost {
+				t.atoms[i].from = p
+			}
+		}
+	}
+	return len(t.atoms) > before
+}
+
 // keyOf is the same for atoms that say the same, or the opposite, or compare the same two terms.
 // It is empty for one that is the same in all states.
-func (t *template) keyOf(s *system, ring *poly.Ring, n *spec.Node) string {
+func (t *template) keyOf(s *system, n *spec.Node) string {
 	name := func(n *spec.Node) string {
 		id := n.ID()
 		return string(id[:])
 	}
 	switch {
 	case formula.IsRealComparison(n):
-		p := ring.Difference(n)
-		if !slices.ContainsFunc(p.Variables(), func(v int) bool { return s.varies(ring.Atom(v), t.variables) }) {
+		p := t.keys.Difference(n)
+		if !slices.ContainsFunc(p.Variables(), func(v int) bool { return s.varies(t.keys.Atom(v), t.variables) }) {
 			return ""
 		}
 		return p.Scale(new(big.Rat).Inv(p[0].Coefficient)).Key()
