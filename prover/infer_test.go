@@ -33,6 +33,16 @@ func TestAPartialHintIsCompleted(t *testing.T) {
 	}
 }
 
+// The gallery's consensus is not safe for want of runs: nodes do decide, and time goes on after that.
+func TestTimedConsensusDecides(t *testing.T) {
+	text := string(must(os.ReadFile("../cmd/qdl/examples/gallery/consensus_timed.qdl")))
+	text = text[:strings.Index(text, "@invariant")] + "] forall i: Node! . won(i) & decided(i) -> news(i) <= D;"
+	m := must(prover.Load("model.qdl", []byte(text)))
+	if theorem := must(open(t, prover.Options{Arithmetic: prover.WitnessesOnly}).Prove(t.Context(), m, prover.Request{})).Theorems[0]; theorem.Status != prover.Refuted {
+		t.Error(theorem.Status, theorem.Reason)
+	}
+}
+
 // BenchmarkInference proves the protocols of the gallery without their hints.
 func BenchmarkInference(b *testing.B) {
 	hint := regexp.MustCompile(`(?s)@invariant\(.*\)\]`)
