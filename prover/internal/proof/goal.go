@@ -156,7 +156,8 @@ func (g *Goal) Fresh(base string, result spec.Sort, params ...spec.Sort) *spec.S
 // Copy returns a new symbol of the same type as f, and records it in the goal.
 func (g *Goal) Copy(f *spec.Symbol) *spec.Symbol { return g.declare(f.Declaration()) }
 
-func (g *Goal) declare(d spec.Declaration) *spec.Symbol {
+// Stem returns the name of a symbol without the number that tells it from its copies.
+func Stem(d spec.Declaration) string {
 	base := d.Name
 	if len(base) > spec.MaxNameBytes/2 {
 		base = "u"
@@ -164,6 +165,11 @@ func (g *Goal) declare(d spec.Declaration) *spec.Symbol {
 	if stem := strings.TrimRight(base, "0123456789"); d.Level > 0 && len(stem) > 1 && strings.HasSuffix(stem, "_") {
 		base = stem[:len(stem)-1]
 	}
+	return base
+}
+
+func (g *Goal) declare(d spec.Declaration) *spec.Symbol {
+	base := Stem(d)
 	g.names = new(*g.names)
 	suffix, taken := g.names.get(base)
 	for d.Name = base; taken || !spec.IsName(d.Name); _, taken = g.names.get(d.Name) {

@@ -50,6 +50,8 @@ func strategies() []strategy {
 		{execute.ShowFirstOrder, "engine", full, explains, always, execute.ByEngine},
 		{execute.ShowFirstOrder, "engine with lemmas", full, guess, hasLemmas, execute.WithLemmas},
 
+		{execute.FollowLoop, "loop by following an assumed one", full, guess, guessing, loop.ByFollowing},
+
 		{execute.KeepInLoop, "loop by its hints", full, explains, hinted, loop.ByHints},
 		{execute.KeepInLoop, "loop by completed hints", full, guess, all(hinted, guessing, afterLevel0), loop.ByGuess},
 		{execute.KeepInLoop, "loop by a guess", full, explains, all(not(hinted), guessing), loop.ByGuess},

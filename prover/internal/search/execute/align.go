@@ -67,7 +67,7 @@ func substitute(l *proof.Line, f proof.Formula) bool {
 	}
 	switch program := f.Kid(0); program.Op() {
 	case spec.Seq, spec.Test, spec.Choice:
-		return l.Do(proof.On(unfolding(program), f)) == nil
+		return l.Do(proof.On(Unfolding(program), f)) == nil
 	case spec.Assign:
 		if !injective(program) {
 			return resolveChoice(l, f) == nil

@@ -14,8 +14,8 @@ import (
 // allRuns reports whether a modality makes its goal speak of every run.
 func allRuns(f proof.Formula) bool { return (f.Op() == spec.Box) != f.Left }
 
-// unfolding returns the equivalence that takes a sequence, a test or a choice apart, or "".
-func unfolding(program *spec.Node) string {
+// Unfolding returns the equivalence that takes a sequence, a test or a choice apart, or "".
+func Unfolding(program *spec.Node) string {
 	return [spec.Loop + 1]string{spec.Seq: "compose", spec.Test: "test", spec.Choice: "choice"}[program.Op()]
 }
 
@@ -32,7 +32,7 @@ func (p Prover) advance(ctx context.Context, l *proof.Line, f proof.Formula) boo
 	}
 	switch program := f.Kid(0); program.Op() {
 	case spec.Seq, spec.Test:
-		return l.Do(proof.On(unfolding(program), f)) == nil
+		return l.Do(proof.On(Unfolding(program), f)) == nil
 	case spec.Choice:
 		return p.merge(ctx, l, f) || !allRuns(f) && l.Do(proof.On("choice", f)) == nil
 	case spec.Assign:
@@ -144,16 +144,33 @@ func (p Prover) branch(ctx context.Context, g proof.Goal, f proof.Formula) *proo
 		return p.choice(ctx, g, f)
 	case program.Op() == spec.Assign:
 		return p.pick(ctx, g, f)
-	case program.Op() == spec.Loop && allRuns(f):
-		return p.Table(ctx, p, KeepInLoop, g, f)
 	case program.Op() == spec.Loop:
-		return p.Table(ctx, p, ReachInLoop, g, f)
+		return p.loop(ctx, g, f)
 	case !injective(program):
 		return p.By(ctx, g, Reindexing(&g, f), p.Prove, Noting(program.Pos(), "the ODE gives each position one slope", p.Prove))
 	case allRuns(f):
 		return p.Table(ctx, p, KeepInODE, g, f)
 	}
 	return BySolution(ctx, p, g, f)
+}
+
+func (p Prover) loop(ctx context.Context, g proof.Goal, f proof.Formula) *proof.Tree {
+	if len(AssumedLoops(g, f)) > 0 {
+		if t := p.Table(ctx, p, FollowLoop, g, f); t.Closed() {
+			return t
+		}
+	}
+	if allRuns(f) {
+		return p.Table(ctx, p, KeepInLoop, g, f)
+	}
+	return p.Table(ctx, p, ReachInLoop, g, f)
+}
+
+// AssumedLoops returns the assumptions that have the modality of a shown formula, and a loop in it.
+func AssumedLoops(g proof.Goal, f proof.Formula) []proof.Formula {
+	return slices.DeleteFunc(slices.Clone(g.Formulas()), func(known proof.Formula) bool {
+		return f.Left || !known.Left || known.Op() != f.Op() || len(formula.Find(known.Kid(0), func(n *spec.Node) bool { return n.Op() == spec.Loop })) == 0
+	})
 }
 
 func (p Prover) choice(ctx context.Context, g proof.Goal, f proof.Formula) *proof.Tree {

@@ -22,6 +22,7 @@ const (
 	ShowFirstOrder Task = iota // it has no modality
 	KeepInLoop                 // [α*]p
 	ReachInLoop                // ⟨α*⟩p
+	FollowLoop                 // either, where a loop is assumed
 	KeepInODE                  // [ODE]p
 	KeepComparison             // [ODE]p, for a comparison p that holds at first
 )

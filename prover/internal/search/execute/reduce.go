@@ -80,8 +80,8 @@ func Reduce(ctx context.Context, l *proof.Line, f proof.Formula) (proof.Formula,
 			around, step.Path, n = append(around, n.Binders()...), append(step.Path, i), n.Kid(i)
 		}
 		switch program := n.Kid(0); {
-		case unfolding(program) != "":
-			step.Rule = unfolding(program)
+		case Unfolding(program) != "":
+			step.Rule = Unfolding(program)
 		case program.Op() == spec.Assign && injective(program):
 			step.Rule = "assign"
 		case program.Op() == spec.Assign:

@@ -4,7 +4,8 @@
 // looks for a state that its guess allows, and that breaks the claim or leads out of the guess in one
 // round. It adds the cheapest clause that excludes this state and none that was seen. If there is
 // none, no invariant of such clauses can exclude the next state either, so that counts as seen, and
-// the guess is made again. All of this is simulation: the prover has to prove what comes out.
+// the guess is made again. If that leads to a state that breaks the claim, the next pass has more atoms,
+// and conjuncts that fit the numbers seen. All of this is simulation: the prover has to prove what comes out.
 package infer
 
 import (

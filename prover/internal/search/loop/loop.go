@@ -1,6 +1,7 @@
 // Package loop has the strategies for loops. A box is proved by induction, on the hints or on an
 // inductive subset of candidates, which are guessed from the goal or inferred from runs. A diamond is
-// proved by a variant, or by a few rounds. Package search says which of them run, and in what order.
+// proved by a variant, or by a few rounds. Either may also follow a loop that is assumed. Package
+// search says which of them run, and in what order.
 package loop
 
 import (

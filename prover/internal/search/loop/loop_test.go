@@ -68,6 +68,31 @@ func TestWhatEachStrategyProves(t *testing.T) {
 	}
 }
 
+func TestAnAssumedLoopIsFollowed(t *testing.T) {
+	const declarations = "sort C; var x, y, z, u, v(C), w(C): Real; var n: C; const p(Real, Real): Bool; pred all = forall i: C! . p(v(i), 0);"
+	prover := searchtest.Prover(t)
+	for statement, want := range map[string]bool{
+		"[{x := x*y ++ y := y + x}*] p(x, y) -> [{?(x > 0); x := x*y; y := y + x; z := 1}*] p(x, y)":                                         true,
+		"[{u := *; ?(u <= 1); {x' = y, y' = u - x}}*] p(x, y) -> [{if (x > 0) {u := -1} else {u := 1}; {x' = y, y' = u - x}}*] p(x, y)":      true,
+		"[{forall i: C! {w(i) := *}; forall i: C {v(i)' = w(i)}}*] all -> [{forall i: C! {w(i) := -v(i)}; forall i: C {v(i)' = w(i)}}*] all": true,
+		"[{u := *; {x' = y, y' = u}}*] p(x, y) -> [{u := 0; {x' = y, y' = u & x <= 5}}*] p(x, y)":                                            true,
+		"[{n := *; v(n) := 2*v(n)}*] all -> [{n := *; v(n) := v(n) + v(n)}*] all":                                                            true,
+		"y = 1 & [{x := x + 1}*] p(x, 0) -> [{x := x + y; y := y*y}* @invariant(y = 1)] p(x, 0)":                                             true,
+		"[x := 0; {x := 2*x + 1}*] p(x, y) & x = 0 -> [{x := 1 + x + x}*] p(x, y)":                                                           true,
+		"<{?(x > 0); x := x*y}*> p(x, y) -> <{x := x*y ++ y := 0}*> (p(x, y) | y = 3)":                                                       true,
+		"<{x := x + 2}*> p(x, y) -> <{x := x + 1}*> p(x, y)":                                                                                 true,
+		"[{x := x + 2}*] p(x, y) -> [{x := x + 1}*] p(x, y)":                                                                                 false,
+		"[{x := x + 1}*] p(x, y) -> [{x := x + 1; y := 0}*] p(x, y)":                                                                         false,
+		"[{?(x > 0); x := x*y}*] p(x, y) -> [{x := x*y}*] p(x, y)":                                                                           false,
+		"<{x := x*y ++ y := 0}*> p(x, y) -> <{x := x*y}*> p(x, y)":                                                                           false,
+	} {
+		m := searchtest.Parse(t, declarations+"theorem t: "+statement+";")
+		if tree := m.By(t, prover, loop.ByFollowing); (m.Certified(t, tree) != nil) != want {
+			t.Errorf("%s: proved is %v", statement, !want)
+		}
+	}
+}
+
 func TestAGuessKeepsOnlyWhatIsNeeded(t *testing.T) {
 	m := parse(t, "x = 0 & y = 1 & z >= 5 -> [{x := x + y; y := 2*y; z := z + 1}*] x >= 0")
 	var names []string
