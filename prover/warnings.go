@@ -2,6 +2,7 @@ package prover
 
 import (
 	"context"
+	"io"
 
 	"github.com/qdl-prover/qdl/cert"
 	"github.com/qdl-prover/qdl/checker"
@@ -49,8 +50,17 @@ func invariantsOf(ctx context.Context, c *cert.Certificate) map[string]vacuity.I
 		for _, t := range c.Theorems {
 			known[t.Name] = vacuity.Invariants{}
 		}
+		left := 0
+		for _, t := range c.Theorems {
+			left += count(t.Proof, "ind") + count(t.Proof, "diff-cut")
+		}
 		_ = checker.Replay(c, func(r checker.Replayed) error { // a fault only leaves fewer invariants
-			known[r.Theorem.Name].Note(r)
+			if known[r.Theorem.Name].Note(r) {
+				left--
+			}
+			if left == 0 {
+				return io.EOF
+			}
 			return ctx.Err()
 		})
 		return known

@@ -1,6 +1,8 @@
 package proof
 
 import (
+	"slices"
+
 	"github.com/qdl-prover/qdl/checker"
 	"github.com/qdl-prover/qdl/spec"
 )
@@ -60,22 +62,25 @@ func (l *Line) Flatten() {
 			step = step.Introducing(l.Fresh(f.Binders()[0].Name, f.Binders()[0].Sort))
 		}
 		if l.count(f) > 1 {
-			l.Goal = l.Filter(func(Formula) bool { return true })
+			l.Goal = l.Filter(every)
 		}
 		if l.Do(step) != nil {
 			stuck[f.Key()] = true
 		}
 		i, moved = -1, true
 	}
-	if moved && len(l.keys()) < len(l.formulas) {
-		l.Goal = l.Filter(func(Formula) bool { return true })
+	if moved && len(distinct(l.formulas, every)) < len(l.formulas) {
+		l.Goal = l.Filter(every)
 	}
 }
+
+func every(Formula) bool { return true }
 
 // Evident closes a goal that has a formula on both sides, true on the right or false on the left.
 // It returns nil for any other.
 func (g Goal) Evident() *Tree {
-	keys := g.keys()
+	shown := max(slices.IndexFunc(g.formulas, func(f Formula) bool { return !f.Left }), 0)
+	has := membership(g.formulas[:shown], len(g.formulas)-shown)
 	for _, f := range g.formulas {
 		switch {
 		case f.Left && f.Op() == spec.False:
@@ -83,7 +88,7 @@ func (g Goal) Evident() *Tree {
 		case f.Left:
 		case f.Op() == spec.True:
 			return g.By(On("true-r", f))
-		case keys[f.Opposite().Key()]:
+		case has(f.Opposite()):
 			return g.By(Step{Rule: "axiom", On: []Formula{f.Opposite(), f}})
 		case f.Op() == spec.Eq && f.Kid(0).Is(f.Kid(1)):
 			return g.By(On("reflexive", f))

@@ -28,7 +28,7 @@ func (f *flattener) tree(g Goal, t *Tree) error {
 	if len(f.steps) > cert.MaxEntries {
 		return errors.New("the proof has more steps than a certificate can hold")
 	}
-	sameAsNeeded := slices.EqualFunc(g.formulas, t.needs, func(a, b Formula) bool { return a.Key() == b.Key() })
+	sameAsNeeded := slices.EqualFunc(g.formulas, t.needs, Formula.same)
 	if t.step.Rule == "oracle" && !sameAsNeeded || len(g.formulas) > len(t.needs)+crowded {
 		return f.keeping(g, t.needs, t)
 	}
@@ -72,7 +72,7 @@ func (f *flattener) emit(g Goal, step Step) error {
 func (g Goal) count(f Formula) int {
 	count := 0
 	for _, other := range g.formulas {
-		if other.Key() == f.Key() {
+		if other.same(f) {
 			count++
 		}
 	}

@@ -35,6 +35,8 @@ type Key struct {
 // Key returns the formula's identity.
 func (f Formula) Key() Key { return Key{f.ID(), f.Left} }
 
+func (f Formula) same(other Formula) bool { return f.Left == other.Left && f.Is(other.Node) }
+
 // Note says what a goal is about, and where in the model that stands.
 type Note struct {
 	Pos     spec.Pos
@@ -78,7 +80,7 @@ func (g Goal) on(s checker.Sequent) Goal {
 // With returns the goal with other formulas. A proof of it serves wherever the formulas that it
 // needs are present. If one of them is not a closed formula, the goal is empty.
 func (g Goal) With(formulas []Formula) Goal {
-	var left, right []*spec.Node
+	left, right := make([]*spec.Node, 0, len(formulas)), make([]*spec.Node, 0, 8)
 	for _, f := range formulas {
 		if f.Left {
 			left = append(left, f.Node)
@@ -96,15 +98,7 @@ func (g Goal) With(formulas []Formula) Goal {
 
 // Filter returns the goal with the formulas that pass, each once.
 func (g Goal) Filter(keep func(Formula) bool) Goal {
-	seen := make(map[Key]bool, len(g.formulas))
-	var kept []Formula
-	for _, f := range g.formulas {
-		if !seen[f.Key()] && keep(f) {
-			kept = append(kept, f)
-		}
-		seen[f.Key()] = true
-	}
-	return g.With(kept)
+	return g.With(distinct(g.formulas, keep))
 }
 
 // Without hides a formula.

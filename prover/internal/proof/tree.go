@@ -150,18 +150,23 @@ func Failed(trees ...*Tree) *Tree {
 	return failed
 }
 
-func (g Goal) keys() map[Key]bool {
-	keys := make(map[Key]bool, len(g.formulas))
-	for _, f := range g.formulas {
-		keys[f.Key()] = true
-	}
-	return keys
-}
-
 // Covers reports whether a closed tree proves the goal as it stands.
 func (g Goal) Covers(t *Tree) bool {
-	keys := g.keys()
-	return !slices.ContainsFunc(t.needs, func(f Formula) bool { return !keys[f.Key()] })
+	has := membership(g.formulas, len(t.needs))
+	return !slices.ContainsFunc(t.needs, func(f Formula) bool { return !has(f) })
+}
+
+// membership returns a test for being in a list, which is to be asked about so many times.
+func membership(list []Formula, questions int) func(Formula) bool {
+	const few = 40 // up to which a scan is cheaper than a map
+	if min(len(list), questions) <= few {
+		return func(f Formula) bool { return slices.ContainsFunc(list, f.same) }
+	}
+	keys := make(map[Key]bool, len(list))
+	for _, f := range list {
+		keys[f.Key()] = true
+	}
+	return func(f Formula) bool { return keys[f.Key()] }
 }
 
 // Close completes the move with a tree for each premise.
@@ -174,30 +179,38 @@ func (m *Move) Close(kids ...*Tree) *Tree {
 	if failed := Failed(kids...); !failed.Closed() {
 		return failed
 	}
-	needed := map[Key]bool{}
-	for _, f := range slices.Concat(m.step.On, m.step.Uses) {
-		needed[f.Key()] = true
-	}
+	needed := slices.Concat(m.step.On, m.step.Uses)
 	for _, kid := range kids {
-		for _, f := range kid.needs {
-			needed[f.Key()] = true
-		}
+		needed = append(needed, kid.needs...)
 	}
 	if m.step.Rule == "forward" || m.step.Rule == "remember" {
-		m.needOriginals(needed)
+		needed = m.withOriginals(needed)
 	}
 	t := &Tree{step: m.step, kids: kids}
 	if m.step.Rule == "oracle" {
 		t.asked = &m.goal
 	}
 	t.count()
-	for _, f := range m.goal.formulas {
-		if needed[f.Key()] || m.step.Rule == "oracle" {
-			t.needs = append(t.needs, f)
-			delete(needed, f.Key())
-		}
+	if t.needs = m.goal.formulas; t.asked == nil {
+		t.needs = distinct(t.needs, membership(needed, len(t.needs)))
 	}
 	return t
+}
+
+// distinct returns the formulas that pass, each once.
+func distinct(formulas []Formula, keep func(Formula) bool) []Formula {
+	kept := make([]Formula, 0, len(formulas))
+	var seen [64]uint64 // a bit for the start of each ID, so that few formulas need a scan
+	for _, f := range formulas {
+		if !keep(f) {
+			continue
+		}
+		id := f.ID()
+		if word, bit := &seen[id[0]%64], uint64(1)<<(id[1]%64); *word&bit == 0 || !slices.ContainsFunc(kept, f.same) {
+			kept, *word = append(kept, f), *word|bit
+		}
+	}
+	return kept
 }
 
 func (t *Tree) count() {
@@ -207,14 +220,15 @@ func (t *Tree) count() {
 	}
 }
 
-// needOriginals extends the needs through a step that renames the context in place.
-func (m *Move) needOriginals(needed map[Key]bool) {
-	before, after := m.goal.sequent, m.Premises[0].sequent
+// withOriginals extends the needs through a step that renames the context in place.
+func (m *Move) withOriginals(needed []Formula) []Formula {
+	before, after, has := m.goal.sequent, m.Premises[0].sequent, membership(needed, len(m.goal.formulas))
 	for _, direction := range []int{-1, 1} {
 		for at := direction; before.Formula(at) != nil; at += direction {
-			if needed[Key{after.Formula(at).ID(), at < 0}] {
-				needed[Key{before.Formula(at).ID(), at < 0}] = true
+			if has(Formula{after.Formula(at), at < 0}) {
+				needed = append(needed, Formula{before.Formula(at), at < 0})
 			}
 		}
 	}
+	return needed
 }

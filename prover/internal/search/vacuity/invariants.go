@@ -11,12 +11,15 @@ import (
 // Invariants holds what a proof has shown of loops and ODEs. With nil, their hints are believed.
 type Invariants map[spec.ID][]*spec.Node
 
-// Note records the invariant of a replayed step, if it has one.
-func (known Invariants) Note(r checker.Replayed) {
-	if step := r.Step(); step.Rule == "ind" || step.Rule == "diff-cut" {
-		id := identity(r.Goal.Formula(step.At[0]).Kid(0))
-		known[id] = append(known[id], step.Nodes[0])
+// Note records the invariant of a replayed step, and reports whether it has one.
+func (known Invariants) Note(r checker.Replayed) bool {
+	step := r.Step()
+	if step.Rule != "ind" && step.Rule != "diff-cut" {
+		return false
 	}
+	id := identity(r.Goal.Formula(step.At[0]).Kid(0))
+	known[id] = append(known[id], step.Nodes[0])
+	return true
 }
 
 // identity leaves out the domain of an ODE, which cuts change.

@@ -114,7 +114,7 @@ func (w *walker) loop(s states, n *spec.Node) states {
 	// A body that cannot end in the first round never gets a second.
 	first := *w
 	first.warnings = slices.Clone(w.warnings)
-	ends := len(first.program(s, n.Kid(0))) > 0
+	ends := first.ends(s, n.Kid(0))
 	if w.fuel = first.fuel; !ends && !w.spent() {
 		w.warnings = first.warnings
 		w.warn(NeverRuns, n.Pos(), "the body of this loop can never run to its end, so only the initial state is covered")
@@ -123,6 +123,19 @@ func (w *walker) loop(s states, n *spec.Node) states {
 	within := w.anytime(s, n)
 	w.program(within, n.Kid(0))
 	return within
+}
+
+// ends reports whether some run of a program may end. It stops at the first branch where one does.
+func (w *walker) ends(s states, n *spec.Node) bool {
+	switch {
+	case len(s) == 0 || w.spent():
+		return false
+	case n.Op() == spec.Seq:
+		return w.ends(w.program(s, n.Kid(0)), n.Kid(1))
+	case n.Op() == spec.Choice && !isMissingElse(n.Kid(0), n.Kid(1)):
+		return w.ends(s, n.Kid(0)) || w.ends(s, n.Kid(1))
+	}
+	return len(w.program(s, n)) > 0
 }
 
 func (w *walker) ode(s states, n *spec.Node) states {
