@@ -1,6 +1,7 @@
 # make demo and make test are the places to start. docs/architecture.md lists all the targets.
 GO ?= go
 CORPUS ?=
+CONDITIONS ?=
 TIMEOUT ?= 60s
 FUZZTIME ?= 2m
 ONLY ?=
@@ -9,7 +10,7 @@ DRAWS ?= 100000
 PLANTED ?= 20000
 Z3_RELEASES ?= 4.13 4.15 5.1
 
-.PHONY: build install demo test lint bench corpus soundness mutate fuzz planted planted-releases z3-releases dist z3 test-tools clean
+.PHONY: build install demo test lint bench corpus compare soundness mutate fuzz planted planted-releases z3-releases dist z3 test-tools clean
 
 build:
 	CGO_ENABLED=0 $(GO) build -trimpath -o bin/ ./cmd/qdl ./cmd/qdl-check
@@ -40,6 +41,10 @@ bench: z3
 corpus: z3
 	@test -n "$(CORPUS)" || { echo 'name a folder of models: make corpus CORPUS=dir' >&2; exit 2; }
 	@$(GO) run ./cmd/internal/corpus -timeout $(TIMEOUT) -hints testdata/hints "$(CORPUS)"
+
+compare: build z3
+	@test -n "$(CORPUS)" -a -n "$(CONDITIONS)" || { echo 'name two folders: make compare CORPUS=models CONDITIONS=queries' >&2; exit 2; }
+	@$(GO) run ./cmd/internal/compare -qdl bin/qdl -timeout $(TIMEOUT) "$(CORPUS)" "$(CONDITIONS)"
 
 soundness: z3
 	$(GO) test ./checker/internal/soundness -v -timeout 2h -rapid.checks $(DRAWS) -rapid.seed 0
