@@ -9,6 +9,7 @@ import (
 	"github.com/qdl-prover/qdl/prover/internal/formula"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
 	"github.com/qdl-prover/qdl/prover/internal/refute"
+	"github.com/qdl-prover/qdl/prover/internal/search/engine"
 	"github.com/qdl-prover/qdl/spec"
 )
 
@@ -53,7 +54,14 @@ func (j *job) explain(ctx context.Context, statement *spec.Node, tree *proof.Tre
 	const mostExamined = 5
 	ctx, cancel := j.begin(ctx, max(j.options.Timeout/6, grace))
 	defer cancel()
-	goals, faults, holes := j.openGoals(tree), j.faults(ctx, statement, tree), tree.Holes()
+	goals, holes := j.openGoals(tree), tree.Holes()
+	models := make([]*FiniteModel, len(goals))
+	for i, hole := range holes[:min(len(holes), mostExamined)] {
+		if claim := proof.Claim(hole.Goal.Sequent()); hole.Reason == arith.Falsified && formula.Quantified(claim) && !formula.Nonlinear(claim) {
+			models[i] = j.finiteModel(ctx, hole.Goal)
+		}
+	}
+	faults := j.faults(ctx, statement, tree)
 	for i, g := range goals {
 		claim := proof.Claim(holes[i].Goal.Sequent())
 		quantified := claim.Modal() || len(formula.Find(claim, func(n *spec.Node) bool { return n.Op().IsQuantifier() })) > 0
@@ -62,9 +70,31 @@ func (j *job) explain(ctx context.Context, statement *spec.Node, tree *proof.Tre
 			goals[i].Reason = noTime
 		case g.Reason == arith.Falsified && quantified && (i >= mostExamined || j.falsified(ctx, claim, 2) == nil):
 			goals[i].Reason = noProof // the search knows only that the instances which it took are not enough
+			if len(faults) == 0 {
+				goals[i].FiniteModel = models[i]
+			}
 		}
 	}
 	return goals, faults
+}
+
+// finiteModel returns the state at which the engine ends on a goal, or nil if it has none with objects.
+func (j *job) finiteModel(ctx context.Context, g proof.Goal) *FiniteModel {
+	defer func() { _ = recover() }() // the goal is reported all the same
+	c, _ := timely(ctx, func() *engine.Countermodel { return j.engine().Countermodel(ctx, g, 0) })
+	if c == nil || len(c.Objects) == 0 {
+		return nil
+	}
+	m := &FiniteModel{Objects: map[string][]string{}, Facts: []string{}}
+	for _, object := range c.Objects {
+		sort := object.Sort().Name()
+		m.Objects[sort] = append(m.Objects[sort], j.names.Print(object, room))
+	}
+	for _, fact := range c.Facts {
+		m.Facts = append(m.Facts, j.names.Print(fact, room))
+	}
+	slices.Sort(m.Facts)
+	return m
 }
 
 // falsified returns a confirmed counterexample to a claim from the refuter's first steps, or nil.

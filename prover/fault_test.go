@@ -40,6 +40,20 @@ func TestALoopWithNoHintIsNotToldOfItsInvariant(t *testing.T) {
 	}
 }
 
+// The family of unnamed objects cannot be ordered by a flag, so no counterexample is confirmed.
+func TestAnOpenGoalShowsItsFiniteModel(t *testing.T) {
+	theorem := prove(t, open(t, prover.Options{Rounds: 1, Objects: 1}), `sort Node; const a, b: Node; const link(Node, Node): Bool;
+theorem t: (forall i, j: Node . link(i, j) | link(j, i)) & (forall i, j: Node . link(i, j) & link(j, i) -> i = j) -> link(a, b);`).Theorems[0]
+	if theorem.Status != prover.Unknown || len(theorem.Goals) != 1 || theorem.Goals[0].FiniteModel == nil {
+		t.Fatalf("%+v", theorem)
+	}
+	for _, want := range []string{"with only these objects", "  Node = {a, b", "  link(b, a)\n"} {
+		if text := report.Details(theorem); !strings.Contains(text, want) {
+			t.Errorf("%q is not in\n%s", want, text)
+		}
+	}
+}
+
 func TestATimeoutShowsAnOpenGoal(t *testing.T) {
 	theorem := prove(t, open(t, prover.Options{Timeout: time.Nanosecond}), "var x: Real; theorem t: x > 0 -> [{x := x + 1}*] x > 0;").Theorems[0]
 	if !strings.Contains(theorem.Reason, "before any search for a counterexample") || len(theorem.Goals) != 1 || !strings.Contains(theorem.Goals[0].Reason, "time ran out") {

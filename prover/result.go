@@ -93,6 +93,16 @@ type Goal struct {
 	Origin  []Note   `json:"origin"` // the way to it, from the theorem on
 	Assumed []string `json:"assumed"`
 	Shown   []string `json:"shown"` // one of these was to be shown
+
+	FiniteModel *FiniteModel `json:"finite_model,omitempty"`
+}
+
+// FiniteModel is a state in which an open goal would be false if its sorts had only a few objects.
+// It is not replayed. Where no fact or assumed definition speaks, a flag is false, a real is 0, and
+// any other term is the first object or value of its sort.
+type FiniteModel struct {
+	Objects map[string][]string `json:"objects"` // by sort; they are all different
+	Facts   []string            `json:"facts"`   // true flags and equations, sorted
 }
 
 // Fault says how an invariant fails, and from which state.

@@ -4,6 +4,8 @@ package report
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/qdl-prover/qdl/prover"
@@ -85,6 +87,20 @@ func goal(file string, g prover.Goal) string {
 		} else {
 			out.WriteString("or " + f + "\n")
 		}
+	}
+	if g.FiniteModel != nil {
+		out.WriteString("with only these objects it is false in this state, where other flags are false or as defined:\n" + indented(finiteModel(g.FiniteModel)))
+	}
+	return out.String()
+}
+
+func finiteModel(m *prover.FiniteModel) string {
+	var out strings.Builder
+	for _, sort := range slices.Sorted(maps.Keys(m.Objects)) {
+		out.WriteString(sort + " = {" + strings.Join(m.Objects[sort], ", ") + "}\n")
+	}
+	for _, fact := range m.Facts {
+		out.WriteString(fact + "\n")
 	}
 	return out.String()
 }

@@ -9,6 +9,10 @@
 // formula enough of its parts to make it so. When all of those have their values and linear
 // arithmetic has no objection, it builds a model, and adds the clauses that this model breaks. In
 // order, they come from equality, quantifiers over objects, products, and quantifiers over the reals.
+//
+// A quantifier over objects is a few clauses with variables, which are matched against the tables of
+// the model. Where the functions between sorts form no cycle after Skolemizing, the objects are
+// finitely many, so the search ends with a proof or a finite model unless its work runs out.
 package engine
 
 import (

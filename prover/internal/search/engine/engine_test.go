@@ -2,6 +2,7 @@ package engine_test
 
 import (
 	"context"
+	"fmt"
 	"os"
 	"slices"
 	"strings"
@@ -80,6 +81,27 @@ func TestValidGoalsGetCertificates(t *testing.T) {
 				t.Errorf("the proof has %d steps", result.Steps)
 			}
 		})
+	}
+}
+
+func TestInstancesAreFoundAtTheFirstLevel(t *testing.T) {
+	e, file := newEngine(t), load(t, "quantified.qdl")
+	for _, theorem := range file.Theorems {
+		t.Run(theorem.Name, func(t *testing.T) { certify(t, e, file, theorem, 0) })
+	}
+}
+
+func TestACountermodelListsItsObjectsAndFacts(t *testing.T) {
+	file := parse(t, `sort Node; const a, b, c: Node; const link(Node, Node): Bool;
+		theorem goal: a = c & link(c, b) & (forall i, j: Node . link(i, j) -> link(j, i) & i != j) -> link(a, a);
+		theorem valid: (forall i: Node . link(i, i)) -> link(a, a);`)
+	e := newEngine(t)
+	m := e.Countermodel(t.Context(), proof.Root(file.Signature, file.Theorems[0].Statement), 0)
+	if got, want := fmt.Sprint(m), "&{[a b unused] [c = a link(a, b) link(b, a)]}"; got != want {
+		t.Errorf("the model is %s, want %s", got, want)
+	}
+	if m := e.Countermodel(t.Context(), proof.Root(file.Signature, file.Theorems[1].Statement), 0); m != nil {
+		t.Errorf("a valid goal has the model %v", m)
 	}
 }
 

@@ -2,7 +2,6 @@ package engine
 
 import (
 	"github.com/qdl-prover/qdl/prover/internal/arith/poly"
-	"github.com/qdl-prover/qdl/prover/internal/formula"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
 	"github.com/qdl-prover/qdl/prover/internal/search/cdcl"
 	"github.com/qdl-prover/qdl/spec"
@@ -89,7 +88,13 @@ func (s *search) instantiate(l lit, term *spec.Node, generation int) bool {
 // deepen lets instances use a later generation of objects, if they wait for one. Where the functions
 // between sorts form no cycle, there are fewer generations than sorts, and all are let in.
 func (m *model) deepen() bool {
-	if !m.instances.withheld || m.instances.generation >= max(m.level().generations, len(m.domains)-1) || m.rough && len(m.levels) <= 2 {
+	sorts := 0
+	for _, d := range m.domains {
+		if d.sort.IsObject() || d.sort == spec.Real && m.instances.pointed {
+			sorts++
+		}
+	}
+	if !m.instances.withheld || m.instances.generation >= max(m.level().generations, sorts-1) || m.rough && len(m.levels) <= 2 {
 		return false
 	}
 	m.instances.generation++
@@ -103,12 +108,11 @@ func (m *model) widen() bool {
 		return true
 	}
 	// Inner quantifiers count too: too few objects for one may be why the outer one has no instance.
-	var quantifiers []*spec.Node
+	var sorts []spec.Sort
 	for _, l := range m.universals(false) {
-		quantifiers = append(quantifiers, formula.Find(m.at(l).node, func(n *spec.Node) bool { return n.Op().IsQuantifier() })...)
+		sorts = append(sorts, m.universalOf(l).sorts...)
 	}
-	for _, n := range quantifiers {
-		sort := n.Binders()[0].Sort
+	for _, sort := range sorts {
 		if !sort.IsObject() || m.instances.unused[sort] >= max(len(m.levels)-1, 1) || m.rough && len(m.domain(sort).objects) > 0 {
 			continue
 		}

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"slices"
 
+	"github.com/qdl-prover/qdl/prover/internal/formula"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
 	"github.com/qdl-prover/qdl/prover/internal/search/cdcl"
 	"github.com/qdl-prover/qdl/spec"
@@ -13,6 +14,7 @@ import (
 type universal struct {
 	schemas   [2][]*schema // by their reach
 	instances []*instance
+	sorts     []spec.Sort // of all its quantifiers
 }
 
 // reach says which quantifiers over the reals a schema takes in.
@@ -55,6 +57,9 @@ func (s *search) universalOf(l lit) *universal {
 		return v.universal
 	}
 	v.universal = new(universal)
+	for _, n := range formula.Find(v.node, func(n *spec.Node) bool { return n.Op().IsQuantifier() }) {
+		v.universal.sorts = append(v.universal.sorts, n.Binders()[0].Sort)
+	}
 	schemas := &v.universal.schemas
 	schemas[atPoints] = s.schemas(s.formula(l), nil, true)
 	if slices.ContainsFunc(schemas[atPoints], (*schema).hasPoints) {
@@ -90,9 +95,7 @@ func (s *search) revive() (progress bool) {
 
 // match adds instances that the model does not satisfy, those first that leave the search no choice.
 func (m *model) match(r reach) bool {
-	if r == atPoints {
-		m.instances.withheld = false
-	}
+	m.instances.withheld = m.instances.withheld && r == allReals
 	t := matcher{model: m}
 	for _, l := range m.relevant {
 		if !m.at(l).general[l&1] || m.instances.defining[l] {

@@ -22,36 +22,58 @@ func just(t *proof.Tree) proof.Tactic { return func(proof.Goal) *proof.Tree { re
 
 // skolemize returns a constant that is an example for an "exists", or against a "forall", if there is
 // any. That there is such a constant is the drinker's formula: ∃c (∃x p(x) → p(c)), or ∃c (p(c) → ∀x p(x)).
+// Quantifiers of the same kind that follow get their constants by the same formula.
 func (s *search) skolemize(l lit) *spec.Node {
 	if known := s.instances.examples[l]; known != nil {
 		return known
 	}
 	f := s.formula(l)
-	name := s.goal.Fresh(f.Binders()[0].Name, f.Binders()[0].Sort)
-	implication := spec.Implies.Of(f.Node, f.Kid(0))
+	var binders []spec.Binder
+	var names []*spec.Node
+	body := f.Node
+	for ; body.Op() == f.Op(); body = body.Kid(0) {
+		b := body.Binders()[0]
+		binders, names = append(binders, b), append(names, s.goal.Fresh(b.Name, b.Sort).Of())
+	}
+	implication := spec.Implies.Of(f.Node, body)
 	if !f.Left {
-		implication = spec.Implies.Of(f.Kid(0), f.Node)
+		implication = spec.Implies.Of(body, f.Node)
 	}
-	drinker := spec.Exists.Bind(f.Binders(), implication)
-	instance := new(spec.Work).Instantiate(implication, name.Of())
-	s.instances.examples[l] = name.Of()
+	drinker, instance := spec.Exists.Over(binders, implication), s.substitute(implication, names)
+	s.instances.examples[l] = names[0]
 	if drinker.Err() != nil || instance.Err() != nil {
-		return name.Of()
+		return names[0]
 	}
-	atName := func(g proof.Goal) *proof.Tree {
-		return g.By(proof.On("exists-r", proof.Shown(drinker), name.Of()), func(g proof.Goal) *proof.Tree {
-			return g.By(proof.On("implies-r", proof.Shown(instance)), evident)
-		})
+	atNames := func(g proof.Goal) *proof.Tree {
+		line := g.Line()
+		for k, rest := 0, proof.Shown(drinker); k < len(names); k, rest = k+1, line.Last(false) {
+			if err := line.Do(proof.On("exists-r", rest, names[k])); err != nil {
+				return g.Open(err.Error())
+			}
+		}
+		return line.Close(line.By(proof.On("implies-r", proof.Shown(instance)), evident))
 	}
-	cases := []proof.Tactic{atName, atName}
-	cases[1-l&1] = func(g proof.Goal) *proof.Tree { return g.By(proof.On(f.Flattening(), f).Introducing(name), atName) }
+	cases := []proof.Tactic{atNames, atNames}
+	cases[1-l&1] = naming(f, names, atNames)
 	s.attach(l, s.introduce(instance, s.at(l).generation, func(g proof.Goal, rest *proof.Tree) *proof.Tree {
 		exists := g.With([]proof.Formula{proof.Shown(drinker)}).By(proof.Adding("cut", f.Node), cases...)
-		return g.By(proof.Adding("cut", drinker), just(exists), func(g proof.Goal) *proof.Tree {
-			return g.By(proof.On("exists-l", proof.Assumed(drinker)).Introducing(name), just(rest))
-		})
+		return g.By(proof.Adding("cut", drinker), just(exists), naming(proof.Assumed(drinker), names, just(rest)))
 	}))
-	return name.Of()
+	return names[0]
+}
+
+// naming returns the tactic that puts new constants for the first quantifiers of a formula, and goes on.
+func naming(f proof.Formula, names []*spec.Node, then proof.Tactic) proof.Tactic {
+	return func(g proof.Goal) *proof.Tree {
+		line, rest := g.Line(), f
+		for _, name := range names {
+			var err error
+			if rest, err = line.Rewrite(proof.On(rest.Flattening(), rest).Introducing(name.Symbol())); err != nil {
+				return g.Open(err.Error())
+			}
+		}
+		return line.Close(then(line.Goal))
+	}
 }
 
 // squareRoot returns a constant that, wherever the owner is relevant and d is not negative, is the

@@ -148,3 +148,49 @@ func TestRandomGoalsWithQuantifiers(t *testing.T) {
 	}
 	compareWithZ3(t, forms, false)
 }
+
+// stratified draws an assumption whose functions, with those of Skolem, all lead from cars to lanes.
+func stratified(t *rapid.T) phrase {
+	forms := grammar{
+		'F': {
+			{"$F | $F", "or $F $F"}, {"near($C, $C)", "near $C $C"}, {"$F -> $F", "=> $F $F"}, {"in($C, $L)", "in $C $L"},
+			{"!$F", "not $F"}, {"$F & $F", "and $F $F"}, {"$C = $C", "= $C $C"}, {"$L != $L", "distinct $L $L"},
+			{"$F <-> $F", "= $F $F"}, {"free($L)", "free $L"},
+		},
+		'C': {{"if $F then $C else $C", "ite $F $C $C"}, {"c", "c"}, {"d", "d"}},
+		'L': {{"lane($C)", "lane $C"}},
+	}
+	p := forms.draw(t, 'F', 2, map[byte][]string{'F': {"up"}, 'C': {"i", "j", "c"}, 'L': {"l", "m", "lane_0"}})
+	// Only a lane may depend on a car, and nothing on a lane.
+	prefix := rapid.SampledFrom([]string{"AAAA", "EAAA", "AAEA", "AAEE", "EAEA", "EEEE"}).Draw(t, "prefix")
+	for k, binder := range slices.Backward([][2]string{{"i", "Car"}, {"j", "Car"}, {"l", "Lane"}, {"m", "Lane"}}) {
+		q := map[byte]string{'A': "forall", 'E': "exists"}[prefix[k]]
+		p = phrase{fmt.Sprintf("(%s %s: %s . %s)", q, binder[0], binder[1], p.model), fmt.Sprintf("(%s ((%s %s)) %s)", q, binder[0], binder[1], p.smt)}
+	}
+	return p
+}
+
+// Z3's sorts may be finite, so it may find a model of what the engine refutes.
+func TestRandomStratifiedGoalsAreDecided(t *testing.T) {
+	e := newEngine(t)
+	rapid.Check(t, func(r *rapid.T) {
+		text := `sort Car, Lane; const c, d: Car; const lane_0, lane(Car): Lane; const up, near(Car, Car), in(Car, Lane), free(Lane): Bool;
+			theorem goal: `
+		script := `(declare-sort Car 0) (declare-sort Lane 0) (declare-const c Car) (declare-const d Car) (declare-const lane_0 Lane)
+			(declare-fun lane (Car) Lane) (declare-const up Bool) (declare-fun near (Car Car) Bool) (declare-fun in (Car Lane) Bool)
+			(declare-fun free (Lane) Bool)`
+		for range 8 {
+			assumed := stratified(r)
+			text, script = text+assumed.model+" -> ", script+"(assert "+assumed.smt+")"
+			file := parse(t, text+"false;")
+			tree := e.Prove(t.Context(), proof.Root(file.Signature, file.Theorems[0].Statement), 0)
+			if tree.Closed() {
+				replay(r, file, tree, true)
+				return
+			}
+			if answer := smt.Answer(e.Session.Run(t.Context(), script+"(check-sat-using smt)", 20_000)); !engine.IsFalse(tree) || answer == oracle.Unsat {
+				r.Fatalf("%s: %s, and Z3 says %v", text, tree.Holes()[0].Reason, answer)
+			}
+		}
+	})
+}

@@ -12,7 +12,7 @@ import (
 // are too large to expand. If that closes nothing, it sets the failure.
 func (m *model) lastResort() bool {
 	beyond := len(m.universals(true)) > 0 || m.ring.Overflowed()
-	switch m.failure = arith.Falsified; {
+	switch m.failure, m.last = arith.Falsified, m; {
 	case m.rough || m.ring.Overflowed() || m.budget.Exhausted():
 		m.failure = arith.Undecided
 	case m.instances.withheld || beyond:

@@ -44,6 +44,7 @@ type search struct {
 	late            []lateDuty
 
 	failure string
+	last    *model // in which it failed
 }
 
 // duty is a clause that needs a true literal, which is then relevant.
@@ -198,6 +199,9 @@ func (s *search) options(d duty) (best lit, open int) {
 			price[0] = 1
 		default:
 			open++
+		}
+		if s.at(l).equation && l.Positive() { // it leaves fewer objects to instantiate with
+			price[2] -= 2 * len(s.variables)
 		}
 		if d.ordered {
 			price[1] = k
