@@ -26,11 +26,7 @@ func (l *learner) explore() bool {
 		}
 	}
 	for k := 0; len(l.starts) > 0 && k < l.effort.Samples/8 && l.Work < l.effort.Work/8; k++ {
-		l.Load(l.starts[l.Intn(len(l.starts))])
-		for range 1 + l.Intn(3) {
-			l.jolt()
-		}
-		if l.Repair(l.initial, true, 8) && !l.start(false) {
+		if l.Load(l.starts[l.Intn(len(l.starts))]); l.vary() && !l.start(false) {
 			return false
 		}
 	}
@@ -42,6 +38,14 @@ func (l *learner) explore() bool {
 		}
 	}
 	return first > 0
+}
+
+// vary moves the machine from an initial state to one nearby, and reports whether it has found one.
+func (l *learner) vary() bool {
+	for range 1 + l.Intn(3) {
+		l.jolt()
+	}
+	return l.Repair(l.initial, true, 8)
 }
 
 // start observes the machine's state if it is an initial one.

@@ -1,6 +1,7 @@
 package infer
 
 import (
+	"math"
 	"math/big"
 	"slices"
 
@@ -174,8 +175,8 @@ func (t *table) relations(monomials []poly.Monomial) (equations []*spec.Node, in
 	for _, weights := range dependencies(rows, len(monomials), &t.Work) {
 		var terms []poly.Term
 		for c, weight := range weights {
-			if !near(0, weight) {
-				terms = append(terms, poly.Term{Coefficient: fraction(weight), Monomial: monomials[c]})
+			if math.Abs(weight) > blur {
+				terms = append(terms, poly.Term{Coefficient: fraction(weight, blur), Monomial: monomials[c]})
 			}
 		}
 		last := terms[len(terms)-1].Monomial
@@ -246,24 +247,25 @@ func (t *table) series(form, unit poly.Poly) (s series) {
 func (t *table) lists() (lists []*spec.Node) {
 	listed := map[int]bool{}
 	for _, form := range t.forms() {
-		units := []poly.Poly{poly.Int(1)}
-		for v := 0; v < t.rigid && len(form) == 1; v++ {
-			units = append(units, poly.Variable(v))
+		if slices.ContainsFunc(form.Variables(), func(v int) bool { return listed[v] }) {
+			continue
 		}
-		for _, unit := range units {
-			if slices.ContainsFunc(form.Variables(), func(v int) bool { return listed[v] }) {
-				break
+		unit := poly.Int(1)
+		values := t.series(form, unit).values()
+		for v := 0; v < t.rigid && len(form) == 1; v++ {
+			if multiples := t.series(form, poly.Variable(v)).values(); multiples != nil && (values == nil || len(multiples) < len(values)) {
+				unit, values = poly.Variable(v), multiples
 			}
-			var cases []*spec.Node
-			for _, value := range t.series(form, unit).values() {
-				cases = append(cases, t.comparison(spec.Eq, form.Sub(unit.Scale(value))))
-			}
-			if len(cases) > 1 {
-				lists = append(lists, spec.Or.Join(cases...))
-			}
-			if len(cases) > 0 && len(form) == 1 {
-				listed[form.Variables()[0]] = true
-			}
+		}
+		var cases []*spec.Node
+		for _, value := range values {
+			cases = append(cases, t.comparison(spec.Eq, form.Sub(unit.Scale(value))))
+		}
+		if len(cases) > 1 {
+			lists = append(lists, spec.Or.Join(cases...))
+		}
+		if len(cases) > 0 && len(form) == 1 {
+			listed[form.Variables()[0]] = true
 		}
 	}
 	return lists

@@ -48,7 +48,14 @@ func TestGuesses(t *testing.T) {
 		"a counter has a few values": {
 			"var x: Real; theorem t: x = 0 -> [{?(x < 3); x := x + 1 ++ ?(x > 0); x := x - 1}*] x <= 3;", []string{"x = 0 | x = 1 | x = 2 | x = 3"},
 		},
-		"so has that of each object": {
+		"it may be reset at any time": {
+			"var x: Real; theorem t: x = 0 -> [{?(x < 16); x := x + 1 ++ x := 0 ++ x := 1}*] x <= 16;",
+			[]string{"x = 0 | x = 1 | x = 2 | x = 3 | x = 4 | x = 5 | x = 6 | x = 7 | x = 8 | x = 9 | x = 10 | x = 11 | x = 12 | x = 13 | x = 14 | x = 15 | x = 16"},
+		},
+		"a rotation keeps the radius": {
+			"var x, y: Real; theorem t: x = 0 & y = 1 -> [{{x' = y, y' = -x} ++ y := -y}*] x <= 1;", []string{"x^2 + y^2 = 1"},
+		},
+		"the counter of each object has a few values": {
 			"sort P; var c(P): Real; var p: P; theorem t: (forall i: P . c(i) = 0) -> [{p := *; ?(c(p) < 2); c(p) := c(p) + 1}*] forall i: P . c(i) <= 2;",
 			[]string{"forall i: P . c(i) = 0 | c(i) = 1 | c(i) = 2"},
 		},

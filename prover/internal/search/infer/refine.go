@@ -1,6 +1,7 @@
 package infer
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/qdl-prover/qdl/prover/internal/arith/poly"
@@ -22,8 +23,8 @@ func (l *learner) refine() bool {
 	if first {
 		l.refined, l.effort.Work = true, l.effort.Work+l.Work
 		early := slices.Concat(l.reached[:min(len(l.reached), mostReached)], l.walks(32, 16), l.walks(8, 64), l.walks(3, 256))
-		late := slices.Concat(l.walks(16, 32), l.walks(1, 512))
-		for k := 0; k < len(late); k += 2 {
+		late := slices.Concat(l.walks(16, 32), l.walks(3, 320))
+		for k := 0; k < len(late); k += 3 {
 			l.reached = append(l.reached, late[k])
 		}
 		l.exact, l.bounds = l.fit(early, late)
@@ -55,21 +56,42 @@ func (l *learner) refine() bool {
 	})
 }
 
-// walks returns the states of some runs from initial states. Every other run shuns some branches.
+// walks returns the states of some runs from initial states. Two in three climb or descend for as long as
+// they can, since a counter that may be reset at any time would else never get far.
 func (l *learner) walks(count, rounds int) (states []machine.State) {
 	const patience = 24
-	defer func() { l.Taste = 0 }()
 	for k := range count {
-		from := l.starts[l.Intn(len(l.starts))]
-		l.Taste = uint64(k % 2 * l.Intn(seeds)) //nolint:gosec // any bits will do
+		from, direction := l.anotherStart(), k%3-1
 		for left, tries := rounds, patience; left > 0 && tries > 0 && !l.spent(); tries-- {
-			if l.round(from, l.Intn(seeds)) && l.InScale() {
+			if l.round(from, l.Intn(seeds)) && l.InScale() && (tries < patience/2 || direction*l.rise(from) >= 0) {
 				from, left, tries = slices.Clone(l.State), left-1, patience
 				states = append(states, from)
 			}
 		}
 	}
 	return states
+}
+
+// anotherStart returns an initial state, and tries for one with other constants than those so far.
+func (l *learner) anotherStart() machine.State {
+	known := l.starts[l.Intn(len(l.starts))]
+	if l.Load(known); l.vary() && l.InScale() && !l.Murky {
+		return slices.Clone(l.State)
+	}
+	return known
+}
+
+// rise counts the reals that are higher in the machine's state than in another, less those that are lower.
+func (l *learner) rise(from machine.State) (count int) {
+	for at, x := range l.State {
+		if x == from[at] {
+			continue
+		}
+		if f := l.Position(at).Symbol; f.Declaration().Result == spec.Real && l.text.live.Has(f) {
+			count += cmp.Compare(x, from[at])
+		}
+	}
+	return count
 }
 
 // preconditions goes backwards from the inequalities of the conjuncts that were given up: through an

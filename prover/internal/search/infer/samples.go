@@ -8,16 +8,19 @@ import (
 
 // This file finds what the rows of a table of numbers have in common.
 
-// rounding is the relative error that a sample may have.
-const rounding = 1e-7
+// The errors that a sample may have, and a weight that is computed from many.
+const (
+	rounding = 1e-7
+	blur     = 1e-5
+)
 
 func near(x, y float64) bool { return math.Abs(x-y) <= rounding*(1+math.Abs(x)) }
 
-// fraction returns a short fraction that is near x, or nil.
-func fraction(x float64) *big.Rat {
+// fraction returns a short fraction within a distance of x, or nil.
+func fraction(x, distance float64) *big.Rat {
 	const finest, largest = 200, 1e6
 	for d := 1.0; d <= finest && math.Abs(x) < largest; d++ {
-		if n := math.Round(float64(x * d)); math.Abs(x-n/d) <= rounding {
+		if n := math.Round(float64(x * d)); math.Abs(x-n/d) <= distance {
 			return big.NewRat(int64(n), int64(d))
 		}
 	}
@@ -43,7 +46,7 @@ func dependencies(rows [][]float64, columns int, work *int64) (basis [][]float64
 			if sums[k] = sum; pivot < 0 || math.Abs(sum) > math.Abs(sums[pivot]) {
 				pivot = k
 			}
-			clear = clear || math.Abs(sum) > 1e3*rounding*size
+			clear = clear || math.Abs(sum) > 10*blur*size
 		}
 		if clear {
 			eliminate(basis, pivot, func(k int) float64 { return sums[k] })
@@ -74,7 +77,7 @@ func echelon(basis [][]float64, columns int) [][]float64 {
 				basis[k], basis[done] = basis[done], basis[k]
 			}
 		}
-		if lead := basis[done][c]; math.Abs(lead) > 100*rounding {
+		if lead := basis[done][c]; math.Abs(lead) > blur {
 			for i := range basis[done] {
 				basis[done][i] /= lead
 			}
@@ -99,7 +102,7 @@ func (s series) extreme(sign float64) *big.Rat {
 	if len(s.early) == 0 || len(s.late) == 0 || !near(of(s.early), of(s.late)) {
 		return nil
 	}
-	return fraction(of(s.early))
+	return fraction(of(s.early), rounding)
 }
 
 // values returns all values in order, or nil if they are many.
@@ -111,10 +114,10 @@ func (s series) values() (found []*big.Rat) {
 		if at > 0 && near(x, seen[at-1]) || at < len(seen) && near(x, seen[at]) {
 			continue
 		}
-		if k >= len(s.early) || len(seen) == most || fraction(x) == nil {
+		if k >= len(s.early) || len(seen) == most || fraction(x, rounding) == nil {
 			return nil
 		}
-		seen, found = slices.Insert(seen, at, x), slices.Insert(found, at, fraction(x))
+		seen, found = slices.Insert(seen, at, x), slices.Insert(found, at, fraction(x, rounding))
 	}
 	return found
 }
