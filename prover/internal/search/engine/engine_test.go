@@ -72,22 +72,18 @@ func certify(t testing.TB, e engine.Engine, file *spec.File, theorem spec.Theore
 	return data, result
 }
 
-func TestValidGoalsGetCertificates(t *testing.T) {
-	e, file := newEngine(t), load(t, "valid.qdl")
+func TestValidGoalsGetCertificates(t *testing.T) { certifyAll(t, "valid.qdl", 2, 1000) }
+
+func TestInstancesAreFoundAtTheFirstLevel(t *testing.T) { certifyAll(t, "quantified.qdl", 0, 2000) }
+
+func certifyAll(t *testing.T, name string, level, mostSteps int) {
+	e, file := newEngine(t), load(t, name)
 	for _, theorem := range file.Theorems {
 		t.Run(theorem.Name, func(t *testing.T) {
-			const mostSteps = 1000
-			if _, result := certify(t, e, file, theorem, 2); result.Steps > mostSteps {
+			if _, result := certify(t, e, file, theorem, level); result.Steps > mostSteps {
 				t.Errorf("the proof has %d steps", result.Steps)
 			}
 		})
-	}
-}
-
-func TestInstancesAreFoundAtTheFirstLevel(t *testing.T) {
-	e, file := newEngine(t), load(t, "quantified.qdl")
-	for _, theorem := range file.Theorems {
-		t.Run(theorem.Name, func(t *testing.T) { certify(t, e, file, theorem, 0) })
 	}
 }
 

@@ -95,7 +95,7 @@ func (m *model) congruence() (progress bool) {
 		if v := m.at(l); v.equation && !l.Positive() {
 			a, b := v.terms[0], v.terms[1]
 			if a.number == b.number {
-				return m.deny(append(path(nil, a, b), l)...)
+				return m.join(a, b, l)
 			}
 			x, y := &a.domain.objects[a.number-1], &a.domain.objects[b.number-1]
 			x.apart, y.apart = append(x.apart, b.number), append(y.apart, a.number)
@@ -121,6 +121,29 @@ func (m *model) congruence() (progress bool) {
 		}
 	}
 	return progress
+}
+
+// join refutes a literal which says that two objects of one class differ. Along a long path it derives
+// that the first equals each object on the way, so what is learned holds for other paths too.
+func (m *model) join(a, b *term, differ lit) (progress bool) {
+	const long = 4
+	rest := path(nil, a, b)
+	if len(rest) <= long {
+		return m.deny(append(rest, differ)...)
+	}
+	var reached []lit
+	for at := a; len(rest) > 1; {
+		k := slices.IndexFunc(rest, func(l lit) bool { return slices.Contains(m.at(l).terms, at) })
+		sides := m.at(rest[k]).terms
+		at = sides[1-slices.Index(sides, at)]
+		next := rest[k]
+		if reached != nil {
+			next = m.equation(a.node, at.node, max(a.generation, at.generation))
+			progress = m.deny(reached[0], rest[k], next.Not()) || progress
+		}
+		reached, rest = []lit{next}, slices.Delete(rest, k, k+1)
+	}
+	return m.deny(reached[0], rest[0], differ) || progress
 }
 
 // flag returns the true literal of a relevant flag.

@@ -41,6 +41,9 @@ type candidate struct {
 	generation int
 }
 
+// mostCandidates bounds the instances of one round.
+const mostCandidates = 2000
+
 // matcher finds the candidates of the lowest rank.
 type matcher struct {
 	*model
@@ -173,7 +176,7 @@ func (t *matcher) consider(open int) {
 		}
 	}
 	rank := rankOf(t.schema.fertile, open, generation)
-	if len(t.found) > 0 && rank > t.rank {
+	if len(t.found) > 0 && rank > t.rank || len(t.found) >= mostCandidates && rank == t.rank {
 		return
 	}
 	t.looks += 4
@@ -228,6 +231,7 @@ func (m *model) use(c candidate) bool {
 
 // instance returns nil if a formula would be too large.
 func (s *search) instance(c candidate) *instance {
+	s.budget.Spend(100 * stepPrice)
 	termOf := func(x *slot) *spec.Node { return c.terms[slices.Index(c.schema.slots, x)].node }
 	i, lits := new(instance), []lit{c.owner.Not()}
 	for _, p := range c.schema.parts {

@@ -221,6 +221,7 @@ func (m *model) entry(f *function, arguments []int) entry {
 			e.number = m.number(f.body)
 		}
 		m.table.add(f, arguments, e)
+		m.budget.Spend(10 * stepPrice)
 	case f.result != nil:
 		e.number = min(len(f.result.objects), 1)
 	}
