@@ -11,6 +11,7 @@ import (
 	"github.com/qdl-prover/qdl/prover/internal/search/infer"
 	"github.com/qdl-prover/qdl/prover/internal/search/loop"
 	"github.com/qdl-prover/qdl/prover/internal/search/ode"
+	"github.com/qdl-prover/qdl/prover/internal/search/synthesis"
 	"github.com/qdl-prover/qdl/spec"
 )
 
@@ -55,8 +56,9 @@ func strategies() []strategy {
 		{execute.KeepInLoop, "loop by its hints", full, explains, hinted, loop.ByHints},
 		{execute.KeepInLoop, "loop by completed hints", full, guess, all(hinted, guessing, afterLevel0), loop.ByGuess},
 		{execute.KeepInLoop, "loop by a guess", full, explains, all(not(hinted), guessing), loop.ByGuess},
-		{execute.KeepInLoop, "loop by inference", full, guess, all(not(hinted), guessing), byInference},
-		{execute.KeepInLoop, "loop by inference", full, guess, all(hinted, guessing, afterLevel0), byInference},
+		{execute.KeepInLoop, "loop by synthesis", full, guess, all(guessing, loop.IsProtocol), bySynthesis},
+		{execute.KeepInLoop, "loop by inference", full, guess, all(not(hinted), guessing, not(loop.IsProtocol)), byInference},
+		{execute.KeepInLoop, "loop by inference", full, guess, all(hinted, guessing, afterLevel0, not(loop.IsProtocol)), byInference},
 		{execute.KeepInLoop, "loop by its postcondition", full, explains, not(hinted), loop.ByPostcondition},
 		{execute.KeepInLoop, "loop with all that held at its start", lower, guess, all(guessing, afterLevel1), loop.FromItsStart},
 
@@ -129,6 +131,18 @@ func all(conditions ...func(execute.Prover, proof.Formula) bool) func(execute.Pr
 		}
 		return true
 	}
+}
+
+// bySynthesis is loop.BySynthesis with the effort for the level of the search.
+func bySynthesis(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Formula) *proof.Tree {
+	if p.Level < 0 {
+		return nil
+	}
+	return loop.BySynthesis(ctx, p, g, f, [Levels][]synthesis.Pass{
+		{{Price: 14, Rounds: 10_000, Work: 6e8}, {Price: 17, Exists: true, Rounds: 100_000, Work: 5e9}},
+		{{Price: 18, Rounds: 100_000, Work: 3e9}, {Price: 20, Exists: true, Rounds: 400_000, Work: 3e10}},
+		{{Price: 22, Exists: true, Rounds: 1_000_000, Work: 1e11}},
+	}[p.Level])
 }
 
 // byInference is loop.ByInference with the effort for the level of the search.

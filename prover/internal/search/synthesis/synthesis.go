@@ -1,0 +1,212 @@
+// Package synthesis finds invariants of loops that have no reals, such as those of protocols.
+//
+// It samples the states that the loop reaches with a few objects. Then it asks package finite for a
+// state that its guess allows, and from which one round leads out of the guess. It adds the cheapest
+// clause that excludes this state and no sample. If there is none, no invariant of such clauses can
+// exclude the next state either, so that becomes a sample, and the clauses that it breaks are dropped.
+// The prover has to prove what comes out, for any number of objects.
+package synthesis
+
+import (
+	"context"
+	"fmt"
+	"iter"
+	"os"
+	"slices"
+	"time"
+
+	"github.com/qdl-prover/qdl/prover/internal/arith/effort"
+	"github.com/qdl-prover/qdl/prover/internal/search/finite"
+	"github.com/qdl-prover/qdl/spec"
+)
+
+// Problem asks for an invariant that shows [Body*]Claim.
+type Problem struct {
+	Body, Claim *spec.Node
+	Known       []*spec.Node // when the loop begins
+	Hints       []*spec.Node // conjuncts to prefer
+}
+
+// Pass says which clauses may be learned, and how much work that may take.
+type Pass struct {
+	Price  int  // of a clause: 2 for each literal, and 1 for each variable
+	Exists bool // it may have that quantifier
+	Rounds int  // to add to the samples
+	Work   int64
+}
+
+// learner is the state of one search.
+type learner struct {
+	*system
+	ctx    context.Context
+	budget *effort.Budget
+	stages []*finite.Shape // the sizes with which a guess is tried, in turn
+	last   int             // of those, for now
+
+	instances  instances // for rounds from any state
+	unrollings instances // for runs from initial ones
+	drawings   instances // for the initial ones themselves
+	simulators map[*finite.Shape]*simulator
+	samples    *samples
+	reached    []finite.State // the samples that runs from initial states have reached
+	spare      []*spec.Node   // the hints and assumptions that no sample breaks
+	guess      []*lemma       // the claims come first
+	doubt      int            // how many more lemmas are tried on all short runs
+	began      time.Time
+}
+
+var zzDebug = os.Getenv("ZZ") != ""
+
+func (l *learner) say(format string, args ...any) {
+	if zzDebug {
+		fmt.Fprintf(os.Stderr, "%6.2f %5.1f "+format+"\n", append([]any{time.Since(l.began).Seconds(), float64(l.budget.Left()) / 1e9}, args...)...)
+	}
+}
+
+// Applies reports whether a problem has no reals, and so few symbols that its states can be listed.
+func Applies(p Problem) bool {
+	s := newSystem(p)
+	return s != nil && s.fits(s.even(2))
+}
+
+// Invariants yields lists of conjuncts. The caller stops it once one is proved.
+func Invariants(ctx context.Context, p Problem, passes []Pass) iter.Seq[[]*spec.Node] {
+	return func(yield func([]*spec.Node) bool) {
+		if !Applies(p) {
+			return
+		}
+		l := &learner{system: newSystem(p), ctx: ctx, simulators: map[*finite.Shape]*simulator{}, began: time.Now()}
+		l.stages, l.last = l.planStages()
+		for _, pass := range passes {
+			if !l.begin(pass) {
+				return
+			}
+			for l.learn(pass) {
+				l.say("found %d with %d", len(l.guess), l.last)
+				l.minimize()
+				l.say("minimal %d", len(l.guess))
+				if !yield(nodes(l.conjuncts())) || l.last == len(l.stages)-1 {
+					return
+				}
+				l.last++
+			}
+		}
+	}
+}
+
+// begin starts a pass. It reports whether the claims hold in all states that were reached.
+func (l *learner) begin(pass Pass) bool {
+	l.budget, l.instances, l.spare = effort.New(l.ctx, pass.Work), instances{}, slices.Concat(l.hints, l.initial)
+	l.samples, l.guess, l.doubt = newSamples(l.budget, l.spoken), nil, 4
+	l.unrollings, l.drawings = instances{}, instances{}
+	for _, claim := range l.claims {
+		l.guess = append(l.guess, &lemma{Node: claim, after: l.after, isClaim: true})
+	}
+	l.reached = slices.DeleteFunc(l.reached, func(s finite.State) bool { return !l.samples.isNew(s) })
+	for _, shape := range l.stages[:l.last+1] {
+		l.reached = append(l.reached, l.explore(finite.State{Shape: shape}, nil, pass.Rounds/(l.last+1))...)
+	}
+	l.say("pass %+v: %d samples, last %d", pass, len(l.reached), l.last)
+	return l.observe(l.reached) && !slices.ContainsFunc(l.conjuncts(), func(c *lemma) bool { return len(l.against(c.Node, l.even(2), 0)) > 0 })
+}
+
+// observe adds samples, and drops what they break. It reports whether the claims survive.
+func (l *learner) observe(states []finite.State) bool {
+	l.samples.add(states)
+	for _, s := range states {
+		l.spare = slices.DeleteFunc(l.spare, func(n *spec.Node) bool { return l.fails(n, s) })
+		for _, c := range l.conjuncts() {
+			if l.fails(c.Node, s) {
+				if c.isClaim {
+					return false
+				}
+				l.drop(c)
+			}
+		}
+	}
+	return true
+}
+
+// reach is observe for states that runs from initial ones have reached.
+func (l *learner) reach(states []finite.State) bool {
+	l.reached = append(l.reached, states...)
+	return l.observe(states)
+}
+
+// learn looks for a guess that is inductive at all stages so far.
+func (l *learner) learn(pass Pass) bool {
+	for !l.budget.Exhausted() {
+		c := slices.MinFunc(l.needed(), func(a, b *lemma) int { return a.stages - b.stages })
+		if c.stages > l.last {
+			return true
+		}
+		if l.check(c, l.conjuncts(), c.stages) || l.doWithout(c) {
+			continue
+		}
+		before, after, found := l.instance(l.stages[c.stages]).Counterexample(l.question(c, l.conjuncts()))
+		if !found || !l.answer(c, before, after, pass) {
+			break
+		}
+	}
+	return false
+}
+
+// answer changes the guess so that it no longer allows a round that breaks a lemma. It reports whether
+// the claims survive.
+func (l *learner) answer(c *lemma, before, after finite.State, pass Pass) bool {
+	// Its constants may be rare ones, such as those with which a long test passes.
+	rounds, size := pass.Rounds/50, len(l.guess)
+	if safe := l.reach(l.explore(before, l.rigid, rounds)); !safe || len(l.guess) < size {
+		l.doubt++
+		return safe
+	}
+	next := new(lemma)
+	if k := slices.IndexFunc(l.spare, func(n *spec.Node) bool { return l.fails(n, before) }); k >= 0 {
+		next.Node = l.spare[k]
+	} else if clause, price, found := l.excluding(before, pass); found {
+		next.Node, next.price = clause.formula(l.Vocabulary), price
+	} else {
+		l.say("admit %v for %v", before.Size, c)
+		l.doubt++
+		states, _ := l.wander([]finite.State{after}, rounds)
+		return !c.isClaim && l.observe(append(states, after))
+	}
+	if states := l.refuting(next.Node, l.stages[c.stages]); len(states) > 0 {
+		l.say("refuted %v", next)
+		more, _ := l.wander(states, rounds)
+		return l.reach(append(more, states[1]))
+	}
+	l.say("add %v %d %v", before.Size, next.price, next)
+	l.guess = append(l.guess, next)
+	return true
+}
+
+// refuting returns the first and the last state of a run that breaks a formula, or none. Short runs are
+// only searched for as long as the samples prove poor.
+func (l *learner) refuting(n *spec.Node, shape *finite.Shape) []finite.State {
+	const rounds = 4
+	states := l.against(n, shape, 0)
+	if len(states) > 0 || l.doubt <= 0 {
+		return states
+	}
+	if states = l.against(n, shape, rounds); len(states) > 0 {
+		l.doubt += 4
+	}
+	l.doubt--
+	return states
+}
+
+// against is refuting for runs of up to so many rounds.
+func (l *learner) against(n *spec.Node, shape *finite.Shape, rounds int) []finite.State {
+	const patience = 2000
+	skip := spec.Test.Of(spec.True.Of())
+	program := skip
+	for range rounds {
+		program = spec.Seq.Of(program, spec.Choice.Of(skip, l.body))
+	}
+	q := finite.Question{Assumed: l.initial, Program: program, Shown: n, Conflicts: rounds * patience / 4}
+	if before, after, found := l.unrolling(shape).Counterexample(q); found {
+		return []finite.State{before, after}
+	}
+	return nil
+}
