@@ -57,6 +57,12 @@ type variable[Why any] struct {
 	needed bool // it does not follow from those that are seen
 }
 
+// watch is a clause with one of its literals. While that is true, the clause need not be looked at.
+type watch[Why any] struct {
+	*Clause[Why]
+	other Lit
+}
+
 // Solver holds clauses and an assignment. The zero value has none.
 type Solver[Why any] struct {
 	// Undo, if not nil, hears of the literals that lose their values, and of the level that is left.
@@ -67,7 +73,7 @@ type Solver[Why any] struct {
 
 	variables []variable[Why]
 	values    []Truth          // by literal
-	watches   [][]*Clause[Why] // by literal: the clauses that have it first or second
+	watches   [][]watch[Why] // by literal: the clauses that have it first or second
 	trail     []Lit
 	decisions []int // places in the trail
 	head      int   // the first place in the trail that is not propagated
@@ -124,8 +130,8 @@ func (s *Solver[Why]) watch(c *Clause[Why]) {
 		return s.variables[l.Variable()].level
 	}
 	slices.SortStableFunc(c.Lits, func(a, b Lit) int { return cmp.Compare(falseAt(b), falseAt(a)) })
-	if len(c.Lits) > 1 {
-		s.watches[c.Lits[0]], s.watches[c.Lits[1]] = append(s.watches[c.Lits[0]], c), append(s.watches[c.Lits[1]], c)
+	for k := 0; k < 2 && len(c.Lits) > 1; k++ {
+		s.watches[c.Lits[k]] = append(s.watches[c.Lits[k]], watch[Why]{c, c.Lits[1-k]})
 	}
 }
 
@@ -146,29 +152,40 @@ func (s *Solver[Why]) Imply(l Lit, reason *Clause[Why]) {
 func (s *Solver[Why]) Propagate() (conflict *Clause[Why], visits int) {
 	for ; s.head < len(s.trail) && conflict == nil; s.head++ {
 		lost := s.trail[s.head].Not()
-		visits += len(s.watches[lost])
-		s.watches[lost] = slices.DeleteFunc(s.watches[lost], func(c *Clause[Why]) (moved bool) {
-			if c.Lits[0] == lost {
-				c.Lits[0], c.Lits[1] = c.Lits[1], lost
-			}
-			if conflict != nil || s.values[c.Lits[0]] == True {
-				return false
-			}
-			for k := 2; k < len(c.Lits); k++ {
-				if other := c.Lits[k]; s.values[other] != False {
-					c.Lits[1], c.Lits[k], s.watches[other] = other, lost, append(s.watches[other], c)
-					return true
+		watches, kept := s.watches[lost], 0
+		visits += len(watches)
+		for _, w := range watches {
+			if conflict == nil && s.values[w.other] != True {
+				lits := w.Lits
+				if lits[0] == lost {
+					lits[0], lits[1] = lits[1], lost
+				}
+				if w.other = lits[0]; s.values[w.other] != True && s.move(w) {
+					continue
+				}
+				switch s.values[w.other] {
+				case False:
+					conflict = w.Clause
+				case Unknown:
+					s.Imply(w.other, w.Clause)
 				}
 			}
-			if s.values[c.Lits[0]] == False {
-				conflict = c
-			} else {
-				s.Imply(c.Lits[0], c)
-			}
-			return false
-		})
+			watches[kept], kept = w, kept+1
+		}
+		s.watches[lost] = watches[:kept]
 	}
 	return conflict, visits
+}
+
+// move puts a literal that is not false in the place of a clause's second, if it has one.
+func (s *Solver[Why]) move(w watch[Why]) bool {
+	for k, lits := 2, w.Lits; k < len(lits); k++ {
+		if l := lits[k]; s.values[l] != False {
+			lits[1], lits[k], s.watches[l] = l, lits[1], append(s.watches[l], w)
+			return true
+		}
+	}
+	return false
 }
 
 // Backtrack takes back all decisions but so many.
@@ -275,6 +292,6 @@ func (s *Solver[Why]) Levels(c *Clause[Why]) int {
 // Forget takes some clauses out of propagation.
 func (s *Solver[Why]) Forget(needless func(*Clause[Why]) bool) {
 	for l := range s.watches {
-		s.watches[l] = slices.DeleteFunc(s.watches[l], needless)
+		s.watches[l] = slices.DeleteFunc(s.watches[l], func(w watch[Why]) bool { return needless(w.Clause) })
 	}
 }

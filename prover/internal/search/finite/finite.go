@@ -114,20 +114,21 @@ func (in *Instance) Holds(q Question) (holds bool, used []int) {
 	return blamed != nil && !in.budget.Exhausted(), used
 }
 
-// Counterexample returns a run for a question whose answer is no, with few objects and few flags set.
-func (in *Instance) Counterexample(q Question) (before, after State, found bool) {
+// Counterexample returns the first and the last state of a run for a question whose answer is no, with
+// few objects and few flags set. It returns none for another.
+func (in *Instance) Counterexample(q Question) []State {
 	assumed := in.assumptions(q)
 	for _, preferred := range [][]lit{nil, in.small} { // the first is the quicker way to find that there is none
-		if found, _ = in.solve(assumed, preferred, q.Conflicts); !found {
-			return before, after, false
+		if found, _ := in.solve(assumed, preferred, q.Conflicts); !found {
+			return nil
 		}
 	}
 	holds := in.reading()
 	k := slices.IndexFunc(in.broken[[2]spec.ID{q.Program.ID(), q.Shown.ID()}], holds)
-	if k < 0 { // the solver's reading of a gate implies this one, so only two gates with one hash lead here
-		return before, after, false
+	if k < 0 { // only two gates with one hash could lead here
+		return nil
 	}
-	return in.state(in.atoms, holds), in.state(in.paths[q.Program.ID()][k].atoms, holds), true
+	return []State{in.state(in.atoms, holds), in.state(in.paths[q.Program.ID()][k].atoms, holds)}
 }
 
 func (in *Instance) assumptions(q Question) []lit {
@@ -148,34 +149,26 @@ func (in *Instance) assumptions(q Question) []lit {
 	return append(in.switchesOf(q.Assumed), some)
 }
 
-// Draw returns a random state in which some formulas hold. It has the shape of another, which must fit
-// in the instance, and if it can, the same values of some relations.
-func (in *Instance) Draw(assumed []*spec.Node, like State, kept []int, intn func(int) int) (State, bool) {
-	lits, shape := in.switchesOf(assumed), like.Shape
-	for sort, size := range shape.Size {
-		if lits = append(lits, in.present[sort][size-1]); size < len(in.present[sort]) {
-			lits = append(lits, in.present[sort][size].Not())
-		}
-	}
-	var same, preferred []lit
-	for k, r := range shape.Relations {
+// Draw returns a random state with all objects. If it is given one with atoms, the two agree on some
+// relations as far as the axioms allow.
+func (in *Instance) Draw(like State, kept []int, intn func(int) int) (State, bool) {
+	var preferred []lit
+	for k, r := range in.shape.Relations {
 		density := 1 + intn(5)
-		shape.Each(r.Sorts, func(args []int) {
-			l := in.atoms[in.shape.Atom(k, args)]
-			if slices.Contains(kept, k) && like.Holds[shape.Atom(k, args)] {
-				same = append(same, l)
-			} else if slices.Contains(kept, k) {
-				same = append(same, l.Not())
+		for atom := in.shape.First[k]; atom < in.shape.First[k+1]; atom++ {
+			l, holds := in.atoms[atom], r.IsFunction() || intn(5) < density
+			if like.Holds != nil && slices.Contains(kept, k) {
+				holds = like.Holds[atom]
 			}
-			if !r.IsFunction() && intn(5) >= density {
+			if !holds {
 				l = l.Not()
 			}
 			at := intn(len(preferred) + 1)
 			preferred = append(preferred, l)
 			preferred[at], preferred[len(preferred)-1] = l, preferred[at]
-		})
+		}
 	}
-	if found, _ := in.solve(lits, append(same, preferred...), 0); !found {
+	if found, _ := in.solve(slices.Concat(in.present...), preferred, 0); !found {
 		return State{}, false
 	}
 	return in.state(in.atoms, in.reading()), true

@@ -36,7 +36,7 @@ func (s *solver) variable() lit {
 
 // undo hears of the literals that lose their values.
 func (s *solver) undo(_ int, lits []lit) {
-	s.budget.Spend(15 * len(lits))
+	s.budget.Spend(30 * len(lits))
 	for _, l := range lits {
 		s.phases[l.Variable()] = l
 		s.order.insert(l.Variable())
@@ -76,7 +76,7 @@ func (s *solver) solve(assumed, preferred []lit, patience int) (found bool, blam
 			return false, []lit{}
 		}
 		conflict, visits := s.sat.Propagate()
-		if !s.budget.Spend(30 + 12*visits) {
+		if !s.budget.Spend(60 + 25*visits) {
 			break
 		}
 		if conflict != nil {
@@ -152,7 +152,7 @@ func (s *solver) learn(conflict *clause) {
 		s.order.raise(link.Lit.Variable())
 	}
 	s.order.decay()
-	s.budget.Spend(1500 + 100*(len(learned.Lits)+len(learned.Chain)))
+	s.budget.Spend(2000 + 200*(len(learned.Lits)+len(learned.Chain)))
 	learned.Conflict, learned.Chain = nil, nil // nobody asks for the proof
 	if s.conflicts%forgetEvery == 0 {
 		s.budget.Spend(5 * s.size)

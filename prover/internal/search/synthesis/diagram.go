@@ -133,7 +133,8 @@ func (d *diagram) addProjections() {
 	add := func(some ...int) {
 		d.atoms(some, func(atom literal) {
 			if p := (&part{some: some, literals: []literal{atom}}); !p.holds(d.state, d.variables, d.values, 0) {
-				d.plain = append(d.plain, d.quantified(p))
+				d.quantified(p).price++ // a clause may have several
+				d.plain = append(d.plain, p)
 			}
 		})
 	}

@@ -14,6 +14,8 @@ type simulator struct {
 	shape   *finite.Shape
 	codes   map[spec.ID]*machine.Code
 	charged int64
+
+	drawing *finite.Instance // of the initial states
 }
 
 func (l *learner) simulator(shape *finite.Shape) *simulator {
@@ -131,19 +133,30 @@ func (l *learner) wander(starts []finite.State, rounds int) (reached []finite.St
 	return reached, rounds
 }
 
-// explore returns new states that some rounds reach from initial ones. Those have the shape of a given
-// state, and its values of some relations. It soon leaves the constants with which little can happen.
-func (l *learner) explore(like finite.State, kept []int, rounds int) (reached []finite.State) {
-	const drawPrice = 100 // in rounds
-	m, in := l.simulator(like.Shape), l.instanceIn(l.drawings, like.Shape)
-	for share := 1 + rounds/min(2+rounds/4000, 20); rounds > 0; {
-		start, found := in.Draw(l.initial, like, kept, m.Intn)
+// explore returns new states that some rounds reach from initial ones, with the shape of a given state.
+// It begins with the constants of that, if it has any, and goes on to vary those with which most happens.
+func (l *learner) explore(like finite.State, rounds int) (reached []finite.State) {
+	const drawPrice, changes = 50, 3
+	m, most := l.simulator(like.Shape), 0
+	if m.drawing == nil {
+		m.drawing = finite.New(l.budget, like.Shape, slices.Concat(l.axioms, l.initial))
+	}
+	for share, next := 1+rounds/min(2+rounds/4000, 20), like; rounds > 0; {
+		start, found := m.drawing.Draw(next, l.rigid, m.Intn)
 		if !found {
 			break
 		}
 		states, left := l.wander([]finite.State{start}, share)
-		if reached, rounds = append(reached, states...), rounds-(share-left)-drawPrice; len(states) == 0 && kept != nil {
-			break
+		if reached, rounds = append(reached, states...), rounds-(share-left)-drawPrice; len(states) >= most {
+			like, most = start, len(states)
+		}
+		if next = (finite.State{Shape: like.Shape}); left > 0 && len(l.rigid) > 0 && !m.OneIn(8) {
+			next.Holds = slices.Clone(like.Holds)
+			for range 1 + m.Intn(changes) {
+				r := l.rigid[m.Intn(len(l.rigid))]
+				atom := like.First[r] + m.Intn(like.First[r+1]-like.First[r])
+				next.Holds[atom] = !next.Holds[atom]
+			}
 		}
 	}
 	return reached

@@ -64,9 +64,12 @@ func (l *learner) question(c *lemma, assumed []*lemma) finite.Question {
 	return finite.Question{Assumed: nodes(assumed), Program: l.body, Shown: c.Node}
 }
 
-// check reports whether some lemmas keep another at a stage, and notes on which that rests.
-func (l *learner) check(c *lemma, assumed []*lemma, stage int) bool {
-	holds, used := l.instance(l.stages[stage]).Holds(l.question(c, assumed))
+// check reports whether some lemmas keep another at its next stage, and notes on which that rests.
+// It gives up after so many conflicts, unless that is 0.
+func (l *learner) check(c *lemma, assumed []*lemma, conflicts int) bool {
+	q, stage := l.question(c, assumed), c.stages
+	q.Conflicts = conflicts
+	holds, used := l.instance(l.stages[stage]).Holds(q)
 	if !holds {
 		return false
 	}
@@ -84,6 +87,7 @@ func (l *learner) check(c *lemma, assumed []*lemma, stage int) bool {
 // doWithout drops a lemma and those that are not kept without it, unless that would take a claim.
 // A later lemma often does all that an earlier one was learned for.
 func (l *learner) doWithout(dropped *lemma) bool {
+	const patience = 5000
 	if dropped.isClaim {
 		return false
 	}
@@ -99,7 +103,7 @@ func (l *learner) doWithout(dropped *lemma) bool {
 			continue
 		}
 		rest := slices.DeleteFunc(l.conjuncts(), isLost)
-		for trial.stages = 0; trial.stages < c.stages && l.check(&trial, rest, trial.stages); {
+		for trial.stages = 0; trial.stages < c.stages && l.check(&trial, rest, patience); {
 		}
 		if rechecked[c] = trial; trial.stages < c.stages {
 			if c.isClaim {

@@ -19,26 +19,41 @@ func (s *system) fits(shape *finite.Shape) bool {
 	return shape.Atoms() <= mostAtoms && variables <= mostVariables
 }
 
-// planStages returns the shapes on which a guess is tried: two objects of each sort, three, and then
-// four of one sort at a time. After the last of those come larger ones, for a guess that is not proved.
-func (s *system) planStages() (stages []*finite.Shape, last int) {
-	add := func(shape *finite.Shape) {
-		if s.fits(shape) && !slices.Contains(stages, shape) {
-			stages = append(stages, shape)
-		}
-	}
-	add(s.even(2))
-	add(s.even(3))
+// uneven returns the shapes with so many objects of one sort, and so many of each other.
+func (s *system) uneven(one, others int) (shapes []*finite.Shape) {
 	for k, sort := range s.Sorts {
 		if sort.IsObject() {
-			add(s.Shape(func(other int) int { return 4 - 2*min(max(k-other, other-k), 1) }))
+			shapes = append(shapes, s.Shape(func(at int) int {
+				if at == k {
+					return one
+				}
+				return others
+			}))
 		}
 	}
-	last = len(stages) - 1
-	for size := 4; size <= 6; size++ {
-		add(s.even(size))
+	return shapes
+}
+
+// fitting returns the shapes that fit, each once.
+func (s *system) fitting(shapes ...*finite.Shape) (kept []*finite.Shape) {
+	for _, shape := range shapes {
+		if s.fits(shape) && !slices.Contains(kept, shape) {
+			kept = append(kept, shape)
+		}
 	}
-	return stages, last
+	return kept
+}
+
+// planStages returns the shapes on which a guess is tried. Those after the last are for one that is not proved.
+func (s *system) planStages() (stages []*finite.Shape, last int) {
+	stages = s.fitting(append([]*finite.Shape{s.even(2), s.even(3)}, s.uneven(4, 2)...)...)
+	return s.fitting(append(stages, s.even(4), s.even(5), s.even(6))...), len(stages) - 1
+}
+
+// sampled returns the shapes of the first samples. Some are larger than the stages, since a clause that
+// only holds for want of objects leads the search astray.
+func (l *learner) sampled() []*finite.Shape {
+	return l.fitting(slices.Concat(l.stages[:l.last+1], l.uneven(5, 2), l.uneven(4, 3), []*finite.Shape{l.even(4)})...)
 }
 
 // instances has one for each stage that was needed.

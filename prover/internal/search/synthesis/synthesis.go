@@ -45,7 +45,6 @@ type learner struct {
 
 	instances  instances // for rounds from any state
 	unrollings instances // for runs from initial ones
-	drawings   instances // for the initial ones themselves
 	simulators map[*finite.Shape]*simulator
 	samples    *samples
 	reached    []finite.State // the samples that runs from initial states have reached
@@ -75,7 +74,7 @@ func Invariants(ctx context.Context, p Problem, passes []Pass) iter.Seq[[]*spec.
 		if !Applies(p) {
 			return
 		}
-		l := &learner{system: newSystem(p), ctx: ctx, simulators: map[*finite.Shape]*simulator{}, began: time.Now()}
+		l := &learner{system: newSystem(p), ctx: ctx, began: time.Now()}
 		l.stages, l.last = l.planStages()
 		for _, pass := range passes {
 			if !l.begin(pass) {
@@ -98,13 +97,14 @@ func Invariants(ctx context.Context, p Problem, passes []Pass) iter.Seq[[]*spec.
 func (l *learner) begin(pass Pass) bool {
 	l.budget, l.instances, l.spare = effort.New(l.ctx, pass.Work), instances{}, slices.Concat(l.hints, l.initial)
 	l.samples, l.guess, l.doubt = newSamples(l.budget, l.spoken), nil, 4
-	l.unrollings, l.drawings = instances{}, instances{}
+	l.unrollings, l.simulators = instances{}, map[*finite.Shape]*simulator{}
 	for _, claim := range l.claims {
 		l.guess = append(l.guess, &lemma{Node: claim, after: l.after, isClaim: true})
 	}
 	l.reached = slices.DeleteFunc(l.reached, func(s finite.State) bool { return !l.samples.isNew(s) })
-	for _, shape := range l.stages[:l.last+1] {
-		l.reached = append(l.reached, l.explore(finite.State{Shape: shape}, nil, pass.Rounds/(l.last+1))...)
+	shapes := l.sampled()
+	for _, shape := range shapes {
+		l.reached = append(l.reached, l.explore(finite.State{Shape: shape}, pass.Rounds/len(shapes))...)
 	}
 	l.say("pass %+v: %d samples, last %d", pass, len(l.reached), l.last)
 	return l.observe(l.reached) && !slices.ContainsFunc(l.conjuncts(), func(c *lemma) bool { return len(l.against(c.Node, l.even(2), 0)) > 0 })
@@ -140,11 +140,11 @@ func (l *learner) learn(pass Pass) bool {
 		if c.stages > l.last {
 			return true
 		}
-		if l.check(c, l.conjuncts(), c.stages) || l.doWithout(c) {
+		if l.check(c, l.conjuncts(), 0) || l.doWithout(c) {
 			continue
 		}
-		before, after, found := l.instance(l.stages[c.stages]).Counterexample(l.question(c, l.conjuncts()))
-		if !found || !l.answer(c, before, after, pass) {
+		round := l.instance(l.stages[c.stages]).Counterexample(l.question(c, l.conjuncts()))
+		if round == nil || !l.answer(c, round[0], round[1], pass) {
 			break
 		}
 	}
@@ -156,7 +156,7 @@ func (l *learner) learn(pass Pass) bool {
 func (l *learner) answer(c *lemma, before, after finite.State, pass Pass) bool {
 	// Its constants may be rare ones, such as those with which a long test passes.
 	rounds, size := pass.Rounds/50, len(l.guess)
-	if safe := l.reach(l.explore(before, l.rigid, rounds)); !safe || len(l.guess) < size {
+	if safe := l.reach(l.explore(before, rounds)); !safe || len(l.guess) < size {
 		l.doubt++
 		return safe
 	}
@@ -198,15 +198,11 @@ func (l *learner) refuting(n *spec.Node, shape *finite.Shape) []finite.State {
 
 // against is refuting for runs of up to so many rounds.
 func (l *learner) against(n *spec.Node, shape *finite.Shape, rounds int) []finite.State {
-	const patience = 2000
+	const patience = 500
 	skip := spec.Test.Of(spec.True.Of())
 	program := skip
 	for range rounds {
 		program = spec.Seq.Of(program, spec.Choice.Of(skip, l.body))
 	}
-	q := finite.Question{Assumed: l.initial, Program: program, Shown: n, Conflicts: rounds * patience / 4}
-	if before, after, found := l.unrolling(shape).Counterexample(q); found {
-		return []finite.State{before, after}
-	}
-	return nil
+	return l.unrolling(shape).Counterexample(finite.Question{Assumed: l.initial, Program: program, Shown: n, Conflicts: rounds * patience})
 }
