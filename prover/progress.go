@@ -33,5 +33,5 @@ func (j *job) progress(i int, activity string) {
 // doing announces an activity, and begins its span.
 func (j *job) doing(ctx context.Context, i int, activity string) (context.Context, func(succeeded bool)) {
 	j.progress(i, activity)
-	return trace.Start(ctx, activity)
+	return trace.Start(trace.Listening(ctx, func(detail string) { j.progress(i, activity+": "+detail) }), activity)
 }

@@ -56,9 +56,10 @@ func strategies() []strategy {
 		{execute.KeepInLoop, "loop by its hints", full, explains, hinted, loop.ByHints},
 		{execute.KeepInLoop, "loop by completed hints", full, guess, all(hinted, guessing, afterLevel0), loop.ByGuess},
 		{execute.KeepInLoop, "loop by a guess", full, explains, all(not(hinted), guessing), loop.ByGuess},
-		{execute.KeepInLoop, "loop by synthesis", full, guess, all(guessing, loop.IsProtocol), bySynthesis},
-		{execute.KeepInLoop, "loop by inference", full, guess, all(not(hinted), guessing, not(loop.IsProtocol)), byInference},
-		{execute.KeepInLoop, "loop by inference", full, guess, all(hinted, guessing, afterLevel0, not(loop.IsProtocol)), byInference},
+		{execute.KeepInLoop, "loop by synthesis", full, explains, all(guessing, loop.IsProtocol(false)), bySynthesis},
+		{execute.KeepInLoop, "loop by inference", full, guess, all(not(hinted), guessing, not(loop.IsProtocol(false))), byInference},
+		{execute.KeepInLoop, "loop by inference", full, guess, all(guessing, afterLevel0), byInference},
+		{execute.KeepInLoop, "loop by synthesis on ranks", full, explains, all(guessing, loop.IsProtocol(true)), bySynthesis},
 		{execute.KeepInLoop, "loop by its postcondition", full, explains, not(hinted), loop.ByPostcondition},
 		{execute.KeepInLoop, "loop with all that held at its start", lower, guess, all(guessing, afterLevel1), loop.FromItsStart},
 
@@ -135,14 +136,18 @@ func all(conditions ...func(execute.Prover, proof.Formula) bool) func(execute.Pr
 
 // bySynthesis is loop.BySynthesis with the effort for the level of the search.
 func bySynthesis(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Formula) *proof.Tree {
-	if p.Level < 0 {
+	level := p.Level
+	if hinted(p, f) { // the hints get more effort first
+		level--
+	}
+	if level < 0 {
 		return nil
 	}
 	return loop.BySynthesis(ctx, p, g, f, [Levels][]synthesis.Pass{
-		{{Price: 14, Rounds: 10_000, Work: 6e8}, {Price: 17, Exists: true, Rounds: 100_000, Work: 5e9}},
-		{{Price: 18, Rounds: 100_000, Work: 3e9}, {Price: 20, Exists: true, Rounds: 400_000, Work: 3e10}},
-		{{Price: 22, Exists: true, Rounds: 1_000_000, Work: 1e11}},
-	}[p.Level])
+		{{Price: 14, Rounds: 10_000, Work: 4e8}, {Price: 14, Exists: true, Rounds: 10_000, Work: 4e8}, {Price: 18, Exists: true, Rounds: 150_000, Work: 12e9}},
+		{{Price: 20, Exists: true, Rounds: 400_000, Work: 3e10}, {Price: 18, Rounds: 200_000, Work: 3e10}},
+		{{Price: 22, Exists: true, Rounds: 1_000_000, Work: 2e11}},
+	}[level])
 }
 
 // byInference is loop.ByInference with the effort for the level of the search.

@@ -2,6 +2,7 @@ package loop
 
 import (
 	"context"
+	"strings"
 
 	"github.com/qdl-prover/qdl/prover/internal/formula"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
@@ -11,9 +12,12 @@ import (
 	"github.com/qdl-prover/qdl/spec"
 )
 
-// IsProtocol reports whether [α*]p is one for BySynthesis.
-func IsProtocol(_ execute.Prover, f proof.Formula) bool {
-	return synthesis.Applies(synthesis.Problem{Body: f.Kid(0).Kid(0), Claim: f.Kid(1)})
+// IsProtocol reports whether [α*]p is one for BySynthesis, with reals or without.
+func IsProtocol(withReals bool) func(execute.Prover, proof.Formula) bool {
+	return func(_ execute.Prover, f proof.Formula) bool {
+		applies, reals := synthesis.Applies(synthesis.Problem{Body: f.Kid(0).Kid(0), Claim: f.Kid(1)})
+		return applies && reals == withReals
+	}
 }
 
 // BySynthesis finds an invariant that holds with a few objects, and proves it for any number.
@@ -27,14 +31,39 @@ func BySynthesis(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Fo
 	for _, hint := range given {
 		problem.Hints = append(problem.Hints, formula.Parts(hint)...)
 	}
-	for conjuncts := range synthesis.Invariants(ctx, problem, passes) {
-		step := proof.On("ind", f, spec.And.Join(conjuncts...))
-		step.Guessed = true
+	var found *proof.Tree
+	partial := synthesis.Search(ctx, problem, passes, func(conjuncts []*spec.Node) bool {
 		proving, end := trace.Start(ctx, "proving the candidates")
-		t := induct(proving, p.Trying(), l.Goal, step)
+		t := induct(proving, p.Trying(), l.Goal, guessed(f, conjuncts))
 		if end(t.Closed()); t.Closed() {
-			return l.Close(t)
+			found = l.Close(t)
 		}
+		return found != nil
+	})
+	if len(partial) == 0 || !p.Thorough || len(given) > 0 {
+		return found
 	}
-	return nil
+	return fromPartial(ctx, p, l, f, partial)
+}
+
+func guessed(loop proof.Formula, conjuncts []*spec.Node) proof.Step {
+	step := proof.On("ind", loop, spec.And.Join(conjuncts...))
+	step.Guessed = true
+	return step
+}
+
+// fromPartial tries some conjuncts with the postcondition, for the sake of the open goals. It returns nil
+// unless they are an invariant by themselves.
+func fromPartial(ctx context.Context, p execute.Prover, l *proof.Line, f proof.Formula, partial []*spec.Node) *proof.Tree {
+	alone := proof.Formula{Node: f.With(f.Kid(0), spec.And.Join(partial...)), Left: f.Left}
+	if f.Left || !induct(ctx, p.Trying(), l.With(append(l.Without(f).Formulas(), alone)), guessed(alone, partial)).Closed() {
+		return nil
+	}
+	var texts []string
+	for _, n := range partial {
+		texts = append(texts, n.String())
+	}
+	note := "no invariant was found that implies the claim; this much is proved to be one, so add to it: @invariant(" + strings.Join(texts, ", ") + ")"
+	all := formula.Distinct(append(partial, changing(f.Kid(0), formula.Goals(f.Kid(1)))...))
+	return l.Close(induct(ctx, p, l.Noting(f.Kid(0).Pos(), note), guessed(f, all)))
 }

@@ -73,8 +73,8 @@ func (p *part) holds(s finite.State, variables []variable, values []int, chosen 
 type writer struct {
 	*finite.Vocabulary
 	clause
-	terms []*spec.Node
-	names []string // that are taken
+	terms          []*spec.Node
+	symbols, names []string // of the model, and of the variables so far
 }
 
 // placeholders is a level above that of any symbol of a proof.
@@ -92,7 +92,7 @@ func (c clause) formula(v *finite.Vocabulary) *spec.Node {
 	}
 	for _, r := range v.Relations {
 		if r.Symbol != nil {
-			w.names = append(w.names, r.Symbol.Name())
+			w.symbols = append(w.symbols, r.Symbol.Name())
 		}
 	}
 	var assumed, shown []*spec.Node
@@ -111,7 +111,7 @@ func (c clause) formula(v *finite.Vocabulary) *spec.Node {
 		body = spec.Implies.Of(spec.And.Join(assumed...), body)
 	}
 	free := slices.DeleteFunc(new(spec.Work).Symbols(body).List(), func(f *spec.Symbol) bool { return f.Level() < placeholders })
-	slices.SortStableFunc(free, func(a, b *spec.Symbol) int { return v.Sort(a.Of().Sort()) - v.Sort(b.Of().Sort()) })
+	slices.SortFunc(free, func(a, b *spec.Symbol) int { return a.Level() - b.Level() })
 	var terms []*spec.Node
 	for _, f := range free {
 		terms = append(terms, f.Of())
@@ -188,18 +188,19 @@ func (w *writer) termsOf(variables []int) (terms []*spec.Node) {
 	return terms
 }
 
-// bind quantifies over some constants. Each is named after the first letter of its sort.
+// bind quantifies over some constants. Each is named after its sort, unless the model has that name.
 func (w *writer) bind(op spec.Op, terms []*spec.Node, body *spec.Node) *spec.Node {
 	var binders []spec.Binder
 	for _, term := range terms {
 		stem := strings.ToLower(term.Sort().Name()[:1])
-		if !spec.IsName(stem) {
-			stem = "x"
+		names := []string{stem, stem + "2", stem + "3", stem + "4"}
+		if !spec.IsName(stem) || slices.Contains(w.symbols, stem) {
+			names = strings.Fields("i j k u w x y z")
 		}
-		name := stem
-		for k := 2; slices.Contains(w.names, name); k++ {
-			name = stem + strconv.Itoa(k)
+		for k := range len(w.symbols) + len(w.names) + 1 {
+			names = append(names, "x"+strconv.Itoa(k+1))
 		}
+		name := names[slices.IndexFunc(names, func(name string) bool { return !slices.Contains(w.symbols, name) && !slices.Contains(w.names, name) })]
 		w.names, binders = append(w.names, name), append(binders, spec.Binder{Name: name, Sort: term.Sort()})
 	}
 	return op.Over(binders, new(spec.Work).Abstract(body, terms...))

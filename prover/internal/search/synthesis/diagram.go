@@ -66,9 +66,10 @@ func (l *learner) diagramOf(state finite.State, exists bool) *diagram {
 	return d
 }
 
+// objectSorts leaves out the reals: what exists in each finite order need not exist among those.
 func (d *diagram) objectSorts() (sorts []int) {
 	for k, sort := range d.state.Sorts {
-		if sort.IsObject() {
+		if sort.IsObject() && sort != rank {
 			sorts = append(sorts, k)
 		}
 	}

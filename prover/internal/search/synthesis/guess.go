@@ -3,6 +3,7 @@ package synthesis
 import (
 	"slices"
 
+	"github.com/qdl-prover/qdl/prover/internal/arith/effort"
 	"github.com/qdl-prover/qdl/prover/internal/search/finite"
 	"github.com/qdl-prover/qdl/spec"
 )
@@ -127,6 +128,25 @@ func (l *learner) minimize() {
 	for _, c := range slices.Backward(slices.SortedStableFunc(slices.Values(l.guess), func(a, b *lemma) int { return a.price - b.price })) {
 		if slices.Contains(l.guess, c) && l.doWithout(c) {
 			l.guess = l.needed()
+		}
+	}
+}
+
+// inductivePart returns the cheap lemmas that keep each other at all stages.
+func (l *learner) inductivePart() []*lemma {
+	const dearest, work, patience = 12, 3e8, 5000
+	l.budget, l.instances = effort.New(l.ctx, work), instances{}
+	l.guess = slices.DeleteFunc(l.conjuncts(), func(c *lemma) bool { return c.price > dearest })
+	for _, c := range l.guess {
+		c.stages, c.support = 0, nil
+	}
+	for {
+		k := slices.IndexFunc(l.guess, func(c *lemma) bool { return c.stages <= l.last })
+		if k < 0 {
+			return l.guess
+		}
+		if !l.check(l.guess[k], l.guess, patience) {
+			l.drop(l.guess[k])
 		}
 	}
 }

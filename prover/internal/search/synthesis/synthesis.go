@@ -1,4 +1,4 @@
-// Package synthesis finds invariants of loops that have no reals, such as those of protocols.
+// Package synthesis finds invariants of loops that do not calculate, such as those of protocols.
 //
 // It samples the states that the loop reaches with a few objects. Then it asks package finite for a
 // state that its guess allows, and from which one round leads out of the guess. It adds the cheapest
@@ -10,13 +10,13 @@ package synthesis
 import (
 	"context"
 	"fmt"
-	"iter"
 	"os"
 	"slices"
 	"time"
 
 	"github.com/qdl-prover/qdl/prover/internal/arith/effort"
 	"github.com/qdl-prover/qdl/prover/internal/search/finite"
+	"github.com/qdl-prover/qdl/prover/internal/search/trace"
 	"github.com/qdl-prover/qdl/spec"
 )
 
@@ -51,6 +51,8 @@ type learner struct {
 	spare      []*spec.Node   // the hints and assumptions that no sample breaks
 	guess      []*lemma       // the claims come first
 	doubt      int            // how many more lemmas are tried on all short runs
+	refuted    bool           // a run from an initial state breaks a claim
+	tried      int            // lemmas so far
 	began      time.Time
 }
 
@@ -62,35 +64,35 @@ func (l *learner) say(format string, args ...any) {
 	}
 }
 
-// Applies reports whether a problem has no reals, and so few symbols that its states can be listed.
-func Applies(p Problem) bool {
+// Applies reports whether Search takes a problem, and whether that has reals.
+func Applies(p Problem) (applies, reals bool) {
 	s := newSystem(p)
-	return s != nil && s.fits(s.even(2))
+	return s != nil, s != nil && s.order != nil
 }
 
-// Invariants yields lists of conjuncts. The caller stops it once one is proved.
-func Invariants(ctx context.Context, p Problem, passes []Pass) iter.Seq[[]*spec.Node] {
-	return func(yield func([]*spec.Node) bool) {
-		if !Applies(p) {
-			return
+// Search shows lists of conjuncts to prove, until that accepts one. If there is none, and no run breaks
+// the claim, it returns some conjuncts that seem to be an invariant by themselves.
+func Search(ctx context.Context, p Problem, passes []Pass, prove func([]*spec.Node) bool) (partial []*spec.Node) {
+	l := &learner{system: newSystem(p), ctx: ctx, began: time.Now()}
+	if l.system == nil {
+		return nil
+	}
+	l.stages, l.last = l.planStages()
+	for _, pass := range passes {
+		if !l.begin(pass) {
+			return nil
 		}
-		l := &learner{system: newSystem(p), ctx: ctx, began: time.Now()}
-		l.stages, l.last = l.planStages()
-		for _, pass := range passes {
-			if !l.begin(pass) {
-				return
+		for ; l.learn(pass); l.last++ {
+			l.say("found %d with %d", len(l.guess), l.last)
+			if l.minimize(); prove(l.originals(l.conjuncts())) || l.last == len(l.stages)-1 {
+				return nil
 			}
-			for l.learn(pass) {
-				l.say("found %d with %d", len(l.guess), l.last)
-				l.minimize()
-				l.say("minimal %d", len(l.guess))
-				if !yield(nodes(l.conjuncts())) || l.last == len(l.stages)-1 {
-					return
-				}
-				l.last++
-			}
+		}
+		if l.refuted {
+			return nil
 		}
 	}
+	return l.originals(l.inductivePart())
 }
 
 // begin starts a pass. It reports whether the claims hold in all states that were reached.
@@ -130,7 +132,8 @@ func (l *learner) observe(states []finite.State) bool {
 // reach is observe for states that runs from initial ones have reached.
 func (l *learner) reach(states []finite.State) bool {
 	l.reached = append(l.reached, states...)
-	return l.observe(states)
+	l.refuted = !l.observe(states)
+	return !l.refuted
 }
 
 // learn looks for a guess that is inductive at all stages so far.
@@ -178,6 +181,8 @@ func (l *learner) answer(c *lemma, before, after finite.State, pass Pass) bool {
 	}
 	l.say("add %v %d %v", before.Size, next.price, next)
 	l.guess = append(l.guess, next)
+	l.tried++
+	trace.Tell(l.ctx, fmt.Sprintf("%d clauses tried on %d states", l.tried, len(l.reached)))
 	return true
 }
 

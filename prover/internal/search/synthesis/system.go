@@ -11,10 +11,11 @@ import (
 // system is what the text of a problem says.
 type system struct {
 	*finite.Vocabulary
-	body, after     *spec.Node // the claims are to hold after the second, which may be nil
-	claims, hints   []*spec.Node
-	axioms, initial []*spec.Node
-	written         *spec.Symbols
+	body, after      *spec.Node // the claims are to hold after the second, which may be nil
+	claims, hints    []*spec.Node
+	axioms, initial  []*spec.Node
+	written, derived *spec.Symbols
+	order            *ordinal // nil if the problem has no reals
 
 	spoken      []int    // the relations of which a clause may speak
 	rigid       []int    // those that the loop does not write
@@ -22,33 +23,48 @@ type system struct {
 	memberships []membership
 }
 
-// newSystem returns nil for a problem with reals. It passes over the assumptions and hints that have any.
+// newSystem returns nil for a problem that calculates, or is too large. It passes over the assumptions
+// and hints that an instance cannot take.
 func newSystem(p Problem) *system {
-	s, claim := &system{body: p.Body, written: formula.Writes(p.Body)}, p.Claim
-	programs := []*spec.Node{p.Body}
+	const mostNumbers = 2
+	s, skip := &system{body: p.Body, derived: new(spec.Symbols)}, spec.Test.Of(spec.True.Of())
+	claim, after := p.Claim, skip
 	for ; claim.Op() == spec.Box; claim = claim.Kid(1) {
-		if programs = append(programs, claim.Kid(0)); s.after == nil {
-			s.after = claim.Kid(0)
-		} else {
-			s.after = spec.Seq.Of(s.after, claim.Kid(0))
-		}
+		after = spec.Seq.Of(after, claim.Kid(0))
 	}
-	isUnfit := func(n *spec.Node) bool { return !finite.Fits(n) }
-	if isUnfit(claim) || slices.ContainsFunc(programs, isUnfit) {
+	if !finite.Fits(s.body) || !finite.Fits(after) || !finite.Fits(claim) {
+		if !isOrdinal(p.Body) || !isOrdinal(p.Claim) {
+			return nil
+		}
+		s.order = newOrdinal()
+		s.body, after, claim = s.order.image(s.body), s.order.image(after), s.order.image(claim)
+	}
+	if !finite.Fits(s.body) || !finite.Fits(after) || !finite.Fits(claim) {
 		return nil
 	}
-	for _, n := range p.Known {
-		switch {
-		case isUnfit(n):
-		case formula.Mentions(n, s.written):
+	known := s.taken(p.Known)
+	if s.claims, s.hints = formula.Distinct(formula.Parts(claim)), s.taken(p.Hints); !after.Is(skip) {
+		s.after = after
+	}
+	if s.order != nil {
+		var update *spec.Node
+		if s.derived, s.axioms, update = s.order.bounds(); len(s.order.numbers) > mostNumbers {
+			return nil
+		}
+		s.body, s.axioms = spec.Seq.Of(s.body, update), append(s.axioms, s.order.axioms()...)
+	}
+	s.written = formula.Writes(s.body)
+	for _, n := range known {
+		if formula.Mentions(n, s.written) {
 			s.initial = append(s.initial, n)
-		default:
+		} else {
 			s.axioms = append(s.axioms, n)
 		}
 	}
-	s.claims, s.hints = formula.Distinct(formula.Parts(claim)), slices.DeleteFunc(slices.Clone(p.Hints), isUnfit)
-	used := slices.Concat(programs, s.claims, s.hints)
-	s.Vocabulary = finite.NewVocabulary(slices.Concat(used, s.axioms, s.initial)...)
+	used := slices.Concat([]*spec.Node{s.body, after}, s.claims, s.hints)
+	if s.Vocabulary = finite.NewVocabulary(slices.Concat(used, s.axioms, s.initial)...); !s.fits(s.even(2)) {
+		return nil
+	}
 	s.findSpoken(formula.Live(used...))
 	s.leads = make([][]bool, len(s.Sorts))
 	for k := range s.leads {
@@ -61,13 +77,35 @@ func newSystem(p Problem) *system {
 	return s
 }
 
+// taken returns the formulas that an instance can take.
+func (s *system) taken(formulas []*spec.Node) (all []*spec.Node) {
+	for _, n := range formulas {
+		if s.order != nil && isOrdinal(n) {
+			n = s.order.image(n)
+		}
+		if finite.Fits(n) {
+			all = append(all, n)
+		}
+	}
+	return all
+}
+
+// originals returns some lemmas in the terms of the problem.
+func (s *system) originals(lemmas []*lemma) []*spec.Node {
+	all := nodes(lemmas)
+	for k := 0; k < len(all) && s.order != nil; k++ {
+		all[k] = s.order.original(all[k])
+	}
+	return all
+}
+
 // findSpoken takes the symbols that a round may read, and the constants that the user has declared.
 func (s *system) findSpoken(live *spec.Symbols) {
 	for k, r := range s.Relations {
 		if r.Symbol != nil && !s.written.Has(r.Symbol) {
 			s.rigid = append(s.rigid, k)
 		}
-		if f := r.Symbol; f == nil || live.Has(f) || !s.written.Has(f) && (f.Level() == 0 || len(r.Sorts) == 1 && r.IsFunction()) {
+		if f := r.Symbol; f == nil || live.Has(f) || s.derived.Has(f) || !s.written.Has(f) && (f.Level() == 0 || len(r.Sorts) == 1 && r.IsFunction()) {
 			s.spoken = append(s.spoken, k)
 		}
 	}

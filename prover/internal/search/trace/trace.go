@@ -70,3 +70,17 @@ func Start(ctx context.Context, name string) (context.Context, func(succeeded bo
 		}
 	}
 }
+
+type listenerKey struct{}
+
+// Listening returns a context in which a function hears how far a long search has come.
+func Listening(ctx context.Context, hear func(string)) context.Context {
+	return context.WithValue(ctx, listenerKey{}, hear)
+}
+
+// Tell says how far a search has come, unless that has ended.
+func Tell(ctx context.Context, text string) {
+	if hear, listening := ctx.Value(listenerKey{}).(func(string)); listening && ctx.Err() == nil {
+		hear(text)
+	}
+}
