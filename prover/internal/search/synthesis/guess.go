@@ -44,7 +44,6 @@ func (l *learner) needed() []*lemma {
 
 // drop takes a lemma out of the guess.
 func (l *learner) drop(dropped *lemma) {
-	l.say("drop %v", dropped)
 	l.guess = slices.DeleteFunc(l.guess, func(c *lemma) bool { return c == dropped })
 	for _, shape := range l.stages {
 		if in := l.instances[shape]; in != nil {

@@ -10,9 +10,7 @@ package synthesis
 import (
 	"context"
 	"fmt"
-	"os"
 	"slices"
-	"time"
 
 	"github.com/qdl-prover/qdl/prover/internal/arith/effort"
 	"github.com/qdl-prover/qdl/prover/internal/search/finite"
@@ -53,15 +51,6 @@ type learner struct {
 	doubt      int            // how many more lemmas are tried on all short runs
 	refuted    bool           // a run from an initial state breaks a claim
 	tried      int            // lemmas so far
-	began      time.Time
-}
-
-var zzDebug = os.Getenv("ZZ") != ""
-
-func (l *learner) say(format string, args ...any) {
-	if zzDebug {
-		fmt.Fprintf(os.Stderr, "%6.2f %5.1f "+format+"\n", append([]any{time.Since(l.began).Seconds(), float64(l.budget.Left()) / 1e9}, args...)...)
-	}
 }
 
 // Applies reports whether Search takes a problem, and whether that has reals.
@@ -73,7 +62,7 @@ func Applies(p Problem) (applies, reals bool) {
 // Search shows lists of conjuncts to prove, until that accepts one. If there is none, and no run breaks
 // the claim, it returns some conjuncts that seem to be an invariant by themselves.
 func Search(ctx context.Context, p Problem, passes []Pass, prove func([]*spec.Node) bool) (partial []*spec.Node) {
-	l := &learner{system: newSystem(p), ctx: ctx, began: time.Now()}
+	l := &learner{system: newSystem(p), ctx: ctx}
 	if l.system == nil {
 		return nil
 	}
@@ -83,7 +72,6 @@ func Search(ctx context.Context, p Problem, passes []Pass, prove func([]*spec.No
 			return nil
 		}
 		for ; l.learn(pass); l.last++ {
-			l.say("found %d with %d", len(l.guess), l.last)
 			if l.minimize(); prove(l.originals(l.conjuncts())) || l.last == len(l.stages)-1 {
 				return nil
 			}
@@ -108,7 +96,6 @@ func (l *learner) begin(pass Pass) bool {
 	for _, shape := range shapes {
 		l.reached = append(l.reached, l.explore(finite.State{Shape: shape}, pass.Rounds/len(shapes))...)
 	}
-	l.say("pass %+v: %d samples, last %d", pass, len(l.reached), l.last)
 	return l.observe(l.reached) && !slices.ContainsFunc(l.conjuncts(), func(c *lemma) bool { return len(l.against(c.Node, l.even(2), 0)) > 0 })
 }
 
@@ -169,17 +156,14 @@ func (l *learner) answer(c *lemma, before, after finite.State, pass Pass) bool {
 	} else if clause, price, found := l.excluding(before, pass); found {
 		next.Node, next.price = clause.formula(l.Vocabulary), price
 	} else {
-		l.say("admit %v for %v", before.Size, c)
 		l.doubt++
 		states, _ := l.wander([]finite.State{after}, rounds)
 		return !c.isClaim && l.observe(append(states, after))
 	}
 	if states := l.refuting(next.Node, l.stages[c.stages]); len(states) > 0 {
-		l.say("refuted %v", next)
 		more, _ := l.wander(states, rounds)
 		return l.reach(append(more, states[1]))
 	}
-	l.say("add %v %d %v", before.Size, next.price, next)
 	l.guess = append(l.guess, next)
 	l.tried++
 	trace.Tell(l.ctx, fmt.Sprintf("%d clauses tried on %d states", l.tried, len(l.reached)))
