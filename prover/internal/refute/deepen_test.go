@@ -44,7 +44,7 @@ func shortestRuns() map[string][2]int {
 		"etcs_moving_block": {2, 3}, "fischer_drift": {8, 9}, "highway_global": {2, 4}, "lane_global": {1, 2},
 		"lane_local": {1, 2}, "leader_chain": {0, 0}, "lock_server": {12, 12}, "ring_leader": {6, 6},
 		"robot_passive": {1, 2}, "sats_landing": {4, 4}, "tanks_leaky": {1, 1}, "traffic_light": {6, 12}, "train_gate": {5, 5},
-		"battery": {41, 42}, "car_park": {15, 15}, "drone_layers": {3, 3}, "election": {6, 6}, "elevators": {6, 8}, "ev_feeder": {8, 8},
+		"battery": {41, 42}, "car_park": {15, 15}, "drone_layers": {3, 3}, "election": {6, 6}, "elevators": {6, 10}, "ev_feeder": {8, 8},
 		"german": {8, 8}, "heartbeat": {2, 2}, "infusion": {1, 1}, "lease_clock": {9, 9}, "merge": {5, 5}, "paxos": {8, 8},
 		"sharded_kv": {5, 5}, "speed_limit": {1, 1}, "ticket_wrap": {38, 38}, "voronoi": {1, 1},
 	}

@@ -82,7 +82,7 @@ func (s *search) denial(f *expr.Expr) (*spec.Node, map[*expr.Expr]*spec.Symbol) 
 			uses[operand]++
 		}
 	}, f)
-	declare := func(e *expr.Expr, sort spec.Sort) *spec.Symbol {
+	declare := func(sort spec.Sort) *spec.Symbol {
 		return spec.Declare(spec.Declaration{Name: fmt.Sprint("v", len(nodes)), Result: sort, Var: true})
 	}
 	var steps []*spec.Node
@@ -96,13 +96,13 @@ func (s *search) denial(f *expr.Expr) (*spec.Node, map[*expr.Expr]*spec.Symbol) 
 		case e.Value() != nil || e.Enclosure() != nil:
 			n = spec.Rat(hunt.Exact(float(s.Approximate(e))))
 		case e.Op() == expr.Variable:
-			symbols[e] = declare(e, map[bool]spec.Sort{true: spec.Formula, false: spec.Real}[e.IsFormula()])
+			symbols[e] = declare(map[bool]spec.Sort{true: spec.Formula, false: spec.Real}[e.IsFormula()])
 			n = symbols[e].Of()
 		default:
 			n = operation(e.Op(), kids)
 		}
 		if !e.IsFormula() && uses[e] > 1 && n.Unfolded() > long {
-			name := declare(e, spec.Real).Of()
+			name := declare(spec.Real).Of()
 			steps, n = append(steps, spec.Assign.Of(name, n)), name
 		}
 		nodes[e] = n
