@@ -56,10 +56,10 @@ func strategies() []strategy {
 		{execute.KeepInLoop, "loop by its hints", full, explains, hinted, loop.ByHints},
 		{execute.KeepInLoop, "loop by completed hints", full, guess, all(hinted, guessing, afterLevel0), loop.ByGuess},
 		{execute.KeepInLoop, "loop by a guess", full, explains, all(not(hinted), guessing), loop.ByGuess},
-		{execute.KeepInLoop, "loop by synthesis", full, explains, all(guessing, loop.IsProtocol(false)), bySynthesis},
-		{execute.KeepInLoop, "loop by inference", full, guess, all(not(hinted), guessing, not(loop.IsProtocol(false))), byInference},
+		{execute.KeepInLoop, "loop by synthesis", full, explains, all(guessing, is(loop.Plain, loop.Untimed)), bySynthesis},
+		{execute.KeepInLoop, "loop by inference", full, guess, all(not(hinted), guessing, not(is(loop.Plain))), byInference},
 		{execute.KeepInLoop, "loop by inference", full, guess, all(guessing, afterLevel0), byInference},
-		{execute.KeepInLoop, "loop by synthesis on ranks", full, explains, all(guessing, loop.IsProtocol(true)), bySynthesis},
+		{execute.KeepInLoop, "loop by synthesis on ranks", full, explains, all(guessing, is(loop.Ranked)), bySynthesis},
 		{execute.KeepInLoop, "loop by its postcondition", full, explains, not(hinted), loop.ByPostcondition},
 		{execute.KeepInLoop, "loop with all that held at its start", lower, guess, all(guessing, afterLevel1), loop.FromItsStart},
 
@@ -117,6 +117,11 @@ func curved(_ execute.Prover, f proof.Formula) bool {
 	written := formula.Writes(f.Kid(0))
 	evolving := formula.Find(f.Kid(1), func(n *spec.Node) bool { return formula.IsRealComparison(n) && formula.Mentions(n, written) })
 	return len(evolving) > 1 && slices.ContainsFunc(evolving, formula.Nonlinear)
+}
+
+// is says that a loop is of one of some kinds.
+func is(kinds ...loop.Kind) func(execute.Prover, proof.Formula) bool {
+	return func(_ execute.Prover, f proof.Formula) bool { return slices.Contains(kinds, loop.KindOf(f)) }
 }
 
 func not(holds func(execute.Prover, proof.Formula) bool) func(execute.Prover, proof.Formula) bool {

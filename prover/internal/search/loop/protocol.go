@@ -12,12 +12,30 @@ import (
 	"github.com/qdl-prover/qdl/spec"
 )
 
-// IsProtocol reports whether [α*]p is one for BySynthesis, with reals or without.
-func IsProtocol(withReals bool) func(execute.Prover, proof.Formula) bool {
-	return func(_ execute.Prover, f proof.Formula) bool {
-		applies, reals := synthesis.Applies(synthesis.Problem{Body: f.Kid(0).Kid(0), Claim: f.Kid(1)})
-		return applies && reals == withReals
+// Kind says how a loop is one for BySynthesis.
+type Kind int
+
+// The kinds.
+const (
+	Unfit   Kind = iota
+	Plain        // it has no reals
+	Ranked       // it only copies and compares them
+	Untimed      // it calculates, but its claim has no reals, and may hold whatever those do
+)
+
+// KindOf returns that of [α*]p.
+func KindOf(f proof.Formula) Kind {
+	p := synthesis.Problem{Body: f.Kid(0).Kid(0), Claim: f.Kid(1)}
+	switch applies, reals := synthesis.Applies(p); {
+	case applies && reals:
+		return Ranked
+	case applies:
+		return Plain
 	}
+	if applies, reals := synthesis.Applies(p.Discrete()); applies && !reals {
+		return Untimed
+	}
+	return Unfit
 }
 
 // BySynthesis finds an invariant that holds with a few objects, and proves it for any number.
@@ -31,6 +49,10 @@ func BySynthesis(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Fo
 	for _, hint := range given {
 		problem.Hints = append(problem.Hints, formula.Parts(hint)...)
 	}
+	untimed := KindOf(f) == Untimed
+	if untimed {
+		problem = problem.Discrete()
+	}
 	var found *proof.Tree
 	partial := synthesis.Search(ctx, problem, passes, func(conjuncts []*spec.Node) bool {
 		proving, end := trace.Start(ctx, "proving the candidates")
@@ -40,7 +62,7 @@ func BySynthesis(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Fo
 		}
 		return found != nil
 	})
-	if len(partial) == 0 || !p.Thorough || len(given) > 0 {
+	if len(partial) == 0 || !p.Thorough || len(given) > 0 || untimed {
 		return found
 	}
 	return fromPartial(ctx, p, l, f, partial)

@@ -155,7 +155,7 @@ func (o *ordinal) axioms() []*spec.Node {
 // bounds returns a flag for f(x) ≤ y and each function to the reals, so that a literal can say that.
 // It returns their definitions, and a program that brings them up to date.
 func (o *ordinal) bounds() (flags *spec.Symbols, definitions []*spec.Node, update *spec.Node) {
-	flags, update = new(spec.Symbols), spec.Test.Of(spec.True.Of())
+	flags, update = new(spec.Symbols), skip()
 	for _, f := range o.valued {
 		params := append(slices.Clone(f.Declaration().Params), rank)
 		binders, v := variablesOf(params)

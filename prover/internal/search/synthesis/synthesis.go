@@ -188,10 +188,9 @@ func (l *learner) refuting(n *spec.Node, shape *finite.Shape) []finite.State {
 // against is refuting for runs of up to so many rounds.
 func (l *learner) against(n *spec.Node, shape *finite.Shape, rounds int) []finite.State {
 	const patience = 500
-	skip := spec.Test.Of(spec.True.Of())
-	program := skip
+	program := skip()
 	for range rounds {
-		program = spec.Seq.Of(program, spec.Choice.Of(skip, l.body))
+		program = spec.Seq.Of(program, spec.Choice.Of(skip(), l.body))
 	}
 	return l.unrolling(shape).Counterexample(finite.Question{Assumed: l.initial, Program: program, Shown: n, Conflicts: rounds * patience})
 }

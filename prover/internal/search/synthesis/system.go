@@ -27,8 +27,8 @@ type system struct {
 // and hints that an instance cannot take.
 func newSystem(p Problem) *system {
 	const mostNumbers = 2
-	s, skip := &system{body: p.Body, derived: new(spec.Symbols)}, spec.Test.Of(spec.True.Of())
-	claim, after := p.Claim, skip
+	s := &system{body: p.Body, derived: new(spec.Symbols)}
+	claim, after := p.Claim, skip()
 	for ; claim.Op() == spec.Box; claim = claim.Kid(1) {
 		after = spec.Seq.Of(after, claim.Kid(0))
 	}
@@ -43,7 +43,7 @@ func newSystem(p Problem) *system {
 		return nil
 	}
 	known := s.taken(p.Known)
-	if s.claims, s.hints = formula.Distinct(formula.Parts(claim)), s.taken(p.Hints); !after.Is(skip) {
+	if s.claims, s.hints = formula.Distinct(formula.Parts(claim)), s.taken(p.Hints); !after.Is(skip()) {
 		s.after = after
 	}
 	if s.order != nil {

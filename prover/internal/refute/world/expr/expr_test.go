@@ -80,7 +80,7 @@ func TestSubstitutionComputesTheValue(t *testing.T) {
 	})
 }
 
-func TestWhatHoldsAtAPointIsSolvedAndSoIsItsRelaxation(t *testing.T) {
+func TestWhatHoldsAtAPointIsSolved(t *testing.T) {
 	session := property.Session(t)
 	rapid.Check(t, func(t *rapid.T) {
 		d := newDrawer(t)
@@ -89,10 +89,9 @@ func TestWhatHoldsAtAPointIsSolvedAndSoIsItsRelaxation(t *testing.T) {
 			p = d.Not(p)
 		}
 		there := d.And(d.Equal(d.variables[0], d.Rat(d.point[0])), d.Equal(d.variables[1], d.Rat(d.point[1])))
-		for _, q := range []*expr.Expr{d.And(there, p), d.Relax(d.And(there, p))} {
-			if answer, model := d.Solve(session, q, expr.Attempt{Effort: 50_000}); answer != oracle.Sat || d.Substitute(q, model) != d.True {
-				t.Fatalf("%v: %v with %v", q, answer, model)
-			}
+		q := d.And(there, p)
+		if answer, model := d.Solve(session, q, expr.Attempt{Effort: 50_000}); answer != oracle.Sat || d.Substitute(q, model) != d.True {
+			t.Fatalf("%v: %v with %v", q, answer, model)
 		}
 	})
 }

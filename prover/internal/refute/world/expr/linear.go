@@ -2,29 +2,6 @@ package expr
 
 import "slices"
 
-// Relax returns a linear formula that can hold if the given one can, which has no quantifier.
-// Each product and inverse becomes a variable of which only the sign is known.
-func (b *Builder) Relax(formula *Expr) *Expr {
-	known := b.True
-	positive := func(x *Expr) *Expr { return b.Less(b.Zero, x) }
-	var r *rewriter
-	r = b.rewriter(func(e *Expr) *Expr {
-		if e.op != Inverse && (e.op != Mul || e.kids[0].op == Number) {
-			return nil
-		}
-		x, y, v := r.of(e.kids[0]), r.of(e.kids[1]), b.Fresh(Unknown{})
-		zero, sign := b.Equal(x, b.Zero), positive(x)
-		if e.op == Mul {
-			zero, sign = b.Or(zero, b.Equal(y, b.Zero)), b.Ite(sign, positive(y), b.Not(positive(y)))
-			y = b.Zero
-		}
-		known = b.And(known, b.Ite(zero, b.Equal(v, y), b.Ite(sign, positive(v), b.Less(v, b.Zero))))
-		return v
-	})
-	relaxed := r.of(b.NameRoots(formula))
-	return b.And(relaxed, known)
-}
-
 // grid makes a formula linear by confining one factor of each product to a few values.
 type grid struct {
 	*rewriter
