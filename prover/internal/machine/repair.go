@@ -104,7 +104,10 @@ func (m *Machine) revise(f *Code) bool {
 		found = len(read) > 0 && m.enumerate(f, read)
 	} else {
 		positions := slices.Clone(read)
-		found = m.repair(f, true, 2+3*len(positions), func(at int) bool { return slices.Contains(positions, at) })
+		var certain bool
+		if found, certain = m.backtrack(f, positions); !certain {
+			found = m.repair(f, true, 2+3*len(positions), func(at int) bool { return slices.Contains(positions, at) })
+		}
 	}
 	for _, choice := range m.open {
 		m.choices[choice].Value = m.State[m.choices[choice].At]
@@ -118,6 +121,53 @@ func (t *table) options() int {
 		return far
 	}
 	return t.values + len(t.modes)
+}
+
+// backtrack is enumerate for a long conjunction on a few discrete choices. It tries each conjunct as soon
+// as the choices that it reads are made, and gives up after a while.
+func (m *Machine) backtrack(f *Code, positions []int) (found, certain bool) {
+	const most, patience = 16, 300
+	if f.op != spec.And || len(positions) > most || slices.ContainsFunc(positions, func(at int) bool { return m.owners[at].values == 0 }) {
+		return false, false
+	}
+	var later [most + 1]uint64 // the symbols of the choices from each on
+	for k, at := range slices.Backward(positions) {
+		later[k] = later[k+1] | m.owners[at].bit
+	}
+	tries, conjuncts := 0, f.conjuncts(nil)
+	var from func(k int) bool
+	from = func(k int) bool {
+		tries++
+		for _, c := range conjuncts {
+			if c.reads&later[k] == 0 && (k == 0 || c.reads&later[k-1] != 0) && !c.holds() {
+				return false
+			}
+		}
+		if k == len(positions) {
+			return true
+		}
+		at := positions[k]
+		before, count := m.State[at], m.owners[at].values
+		for left, option := count, m.Intn(count); left > 0 && tries < patience; left, option = left-1, (option+1)%count {
+			if m.State[at] = float64(option); from(k + 1) {
+				return true
+			}
+		}
+		m.State[at] = before
+		return false
+	}
+	found = from(0)
+	return found, found || tries < patience
+}
+
+func (c *Code) conjuncts(all []*Code) []*Code {
+	if c.op != spec.And {
+		return append(all, c)
+	}
+	for _, kid := range c.kids {
+		all = kid.conjuncts(all)
+	}
+	return all
 }
 
 // enumerate tries all values of some positions, each from a random one on, until a formula holds.

@@ -72,7 +72,7 @@ type Solver[Why any] struct {
 	Terse bool
 
 	variables []variable[Why]
-	values    []Truth          // by literal
+	values    []Truth        // by literal
 	watches   [][]watch[Why] // by literal: the clauses that have it first or second
 	trail     []Lit
 	decisions []int // places in the trail

@@ -157,12 +157,10 @@ func (l *learner) answer(c *lemma, before, after finite.State, pass Pass) bool {
 		next.Node, next.price = clause.formula(l.Vocabulary), price
 	} else {
 		l.doubt++
-		states, _ := l.wander([]finite.State{after}, rounds)
-		return !c.isClaim && l.observe(append(states, after))
+		return !c.isClaim && l.observe(l.following([]finite.State{after}, rounds))
 	}
 	if states := l.refuting(next.Node, l.stages[c.stages]); len(states) > 0 {
-		more, _ := l.wander(states, rounds)
-		return l.reach(append(more, states[1]))
+		return l.reach(l.following(states, rounds))
 	}
 	l.guess = append(l.guess, next)
 	l.tried++
