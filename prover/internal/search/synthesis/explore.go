@@ -177,7 +177,7 @@ func (e *expedition) walk(from finite.State) (found int) {
 func (e *expedition) roam(start finite.State, share int) {
 	const patience = 3
 	e.visit(start)
-	if e.walk(start) == 0 && e.walk(start) == 0 {
+	if e.walk(start)+e.walk(start) == 0 {
 		return
 	}
 	for end, idle := max(e.rounds-share, 0), 0; e.rounds > end && idle < patience; idle++ {

@@ -9,7 +9,6 @@ import (
 )
 
 // rank stands in for the reals where they are only copied and compared, as ballots and terms are.
-// No model can have a sort of this name.
 const rank spec.Sort = "rank_of_real__"
 
 // ordinal turns such reals into objects with a total order, and back.

@@ -63,7 +63,7 @@ func Applies(p Problem) (applies, reals bool) {
 // the claim, it returns some conjuncts that seem to be an invariant by themselves.
 func Search(ctx context.Context, p Problem, passes []Pass, prove func([]*spec.Node) bool) (partial []*spec.Node) {
 	l := &learner{system: newSystem(p), ctx: ctx}
-	if l.system == nil {
+	if l.system == nil || len(l.claims) == 0 {
 		return nil
 	}
 	l.stages, l.last = l.planStages()
@@ -145,7 +145,7 @@ func (l *learner) learn(pass Pass) bool {
 // the claims survive.
 func (l *learner) answer(c *lemma, before, after finite.State, pass Pass) bool {
 	// Its constants may be rare ones, such as those with which a long test passes.
-	rounds, size := pass.Rounds/50, len(l.guess)
+	rounds, size := min(pass.Rounds/50, 4000), len(l.guess)
 	if safe := l.reach(l.explore(before, rounds)); !safe || len(l.guess) < size {
 		l.doubt++
 		return safe
