@@ -56,6 +56,7 @@ func (j *job) decide(outer context.Context, deadline time.Time, i int, failed []
 		explaining.drop()
 		explaining = standBy(outer, deadline.Add(-j.options.Timeout/6), func(ctx context.Context) {
 			ctx, end := trace.Start(ctx, "explaining")
+			o.PartialInvariants = j.partialInvariants(tree)
 			o.Goals, o.Faults = j.explain(ctx, j.file.Theorems[i].Statement, tree, cutOff)
 			end(len(o.Faults) > 0)
 		})

@@ -109,24 +109,40 @@ func (j *job) falsified(ctx context.Context, claim *spec.Node, steps int) *Count
 }
 
 // foundInvariants returns the invariants that no hint gave, as hints.
-func (j *job) foundInvariants(tree *proof.Tree) []Note {
-	const longestLine = 90
-	var found []Note
+func (j *job) foundInvariants(tree *proof.Tree) (found []Note) {
 	tree.Steps(func(step proof.Step) {
-		if !step.Guessed {
-			return
-		}
-		parts := j.names.Conjuncts(formula.Operands(spec.And, step.Nodes[0]), room)
-		note := Note{positionOf(step.On[0].Kid(0).Pos()), "@invariant(" + strings.Join(parts, ", ") + ")"}
-		if len(note.Text) > longestLine && len(parts) > 1 {
-			note.Text = "@invariant(\n  " + strings.Join(parts, ",\n  ") + ")"
-		}
-		if step.Nodes[0].Level() > 0 {
-			note.Text += " // it has names that the proof introduced, so it cannot be pasted as it is"
-		}
-		if !slices.Contains(found, note) {
-			found = append(found, note)
+		if step.Guessed {
+			found = j.withHint(found, step.On[0].Kid(0).Pos(), step.Nodes[0])
 		}
 	})
 	return found
+}
+
+// partialInvariants returns those that were proved on the way to the open goals of an attempt, as hints.
+func (j *job) partialInvariants(tree *proof.Tree) (found []Note) {
+	for _, hole := range tree.Holes() {
+		for _, note := range hole.Goal.Trail() {
+			if note.Invariant != nil {
+				found = j.withHint(found, note.Pos, note.Invariant)
+			}
+		}
+	}
+	return found
+}
+
+// withHint adds the text of an invariant to some others, unless it is among them.
+func (j *job) withHint(found []Note, loop spec.Pos, invariant *spec.Node) []Note {
+	const longestLine = 90
+	parts := j.names.Conjuncts(formula.Operands(spec.And, invariant), room)
+	note := Note{positionOf(loop), "@invariant(" + strings.Join(parts, ", ") + ")"}
+	if len(note.Text) > longestLine && len(parts) > 1 {
+		note.Text = "@invariant(\n  " + strings.Join(parts, ",\n  ") + ")"
+	}
+	if invariant.Level() > 0 {
+		note.Text += " // it has names that the proof introduced, so it cannot be pasted as it is"
+	}
+	if slices.Contains(found, note) {
+		return found
+	}
+	return append(found, note)
 }

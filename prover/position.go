@@ -14,6 +14,9 @@ func (m *Model) locate(t *Theorem) {
 	for i := range t.Invariants {
 		m.locatePosition(&t.Invariants[i].Position)
 	}
+	for i := range t.PartialInvariants {
+		m.locatePosition(&t.PartialInvariants[i].Position)
+	}
 	for i := range t.Warnings {
 		m.locatePosition(&t.Warnings[i].Position)
 	}

@@ -67,6 +67,10 @@ type Theorem struct {
 	Warnings   []Warning `json:"warnings,omitempty"`
 	Notes      []string  `json:"import_notes,omitempty"`
 
+	// PartialInvariants are like Invariants, for an unknown theorem. Each is proved to be one, but is too
+	// weak for the claim.
+	PartialInvariants []Note `json:"partial_invariants,omitempty"`
+
 	// Faults are the invariants that fail, although the theorem may be true.
 	Faults []Fault `json:"invariant_faults,omitempty"`
 

@@ -20,6 +20,9 @@ func Details(t prover.Theorem) string {
 	for _, found := range t.Invariants {
 		fmt.Fprintf(&out, "%sfound %s\n", place(t.File, found.Position), strings.ReplaceAll(found.Text, "\n", "\n  "))
 	}
+	for _, found := range t.PartialInvariants {
+		fmt.Fprintf(&out, "%sthis much is an invariant, but too weak for the claim: %s\n", place(t.File, found.Position), strings.ReplaceAll(found.Text, "\n", "\n  "))
+	}
 	if t.Counterexample != nil {
 		out.WriteString(t.Counterexample.String())
 	}

@@ -42,6 +42,8 @@ type Note struct {
 	Pos     spec.Pos
 	Text    string
 	Sequent checker.Sequent // the goal at that point
+
+	Invariant *spec.Node // if not nil, it is proved to be one of the loop at that position
 }
 
 // Goal is a sequent with what the prover remembers of the way to it. It is a value.
@@ -135,7 +137,14 @@ func (g Goal) position(f Formula) int {
 
 // Noting returns the goal with one more note on its trail.
 func (g Goal) Noting(pos spec.Pos, text string) Goal {
-	g.trail = append(slices.Clip(g.trail), Note{pos, text, g.sequent})
+	g.trail = append(slices.Clip(g.trail), Note{Pos: pos, Text: text, Sequent: g.sequent})
+	return g
+}
+
+// NotingInvariant is like Noting, for a loop of which an invariant is known.
+func (g Goal) NotingInvariant(pos spec.Pos, text string, invariant *spec.Node) Goal {
+	g = g.Noting(pos, text)
+	g.trail[len(g.trail)-1].Invariant = invariant
 	return g
 }
 

@@ -149,9 +149,9 @@ func bySynthesis(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Fo
 		return nil
 	}
 	return loop.BySynthesis(ctx, p, g, f, [Levels][]synthesis.Pass{
-		{{Price: 14, Rounds: 10_000, Work: 4e8}, {Price: 14, Exists: true, Rounds: 10_000, Work: 4e8}, {Price: 18, Exists: true, Rounds: 150_000, Work: 12e9}},
-		{{Price: 20, Exists: true, Rounds: 400_000, Work: 3e10}, {Price: 18, Rounds: 200_000, Work: 3e10}},
-		{{Price: 22, Exists: true, Rounds: 1_000_000, Work: 2e11}},
+		{{Price: 14, Rounds: 10_000, Work: 4e8}, {Price: 14, Exists: true, Rounds: 10_000, Work: 4e8}},
+		{{Price: 18, Exists: true, Rounds: 150_000, Work: 12e9}},
+		{{Price: 20, Exists: true, Rounds: 400_000, Work: 3e10}, {Price: 18, Rounds: 400_000, Work: 3e10}, {Price: 22, Exists: true, Rounds: 1_000_000, Work: 1e11}},
 	}[level])
 }
 

@@ -2,7 +2,6 @@ package loop
 
 import (
 	"context"
-	"strings"
 
 	"github.com/qdl-prover/qdl/prover/internal/formula"
 	"github.com/qdl-prover/qdl/prover/internal/proof"
@@ -81,11 +80,7 @@ func fromPartial(ctx context.Context, p execute.Prover, l *proof.Line, f proof.F
 	if f.Left || !induct(ctx, p.Trying(), l.With(append(l.Without(f).Formulas(), alone)), guessed(alone, partial)).Closed() {
 		return nil
 	}
-	var texts []string
-	for _, n := range partial {
-		texts = append(texts, n.String())
-	}
-	note := "no invariant was found that implies the claim; this much is proved to be one, so add to it: @invariant(" + strings.Join(texts, ", ") + ")"
+	const note = "no invariant was found that implies the claim, so that stands in for the missing part; give one with @invariant"
 	all := formula.Distinct(append(partial, changing(f.Kid(0), formula.Goals(f.Kid(1)))...))
-	return l.Close(induct(ctx, p, l.Noting(f.Kid(0).Pos(), note), guessed(f, all)))
+	return l.Close(induct(ctx, p, l.NotingInvariant(f.Kid(0).Pos(), note, alone.Kid(1)), guessed(f, all)))
 }

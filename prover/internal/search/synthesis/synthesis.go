@@ -71,9 +71,12 @@ func Search(ctx context.Context, p Problem, passes []Pass, prove func([]*spec.No
 		if !l.begin(pass) {
 			return nil
 		}
-		for ; l.learn(pass); l.last++ {
-			if l.minimize(); prove(l.originals(l.conjuncts())) || l.last == len(l.stages)-1 {
+		for more := true; more && l.learn(pass); {
+			if l.minimize(); prove(l.originals(l.conjuncts())) {
 				return nil
+			}
+			if more = l.last < len(l.stages)-1; more {
+				l.last++
 			}
 		}
 		if l.refuted {
@@ -159,13 +162,26 @@ func (l *learner) answer(c *lemma, before, after finite.State, pass Pass) bool {
 		l.doubt++
 		return !c.isClaim && l.observe(l.following([]finite.State{after}, rounds))
 	}
+	l.count()
 	if states := l.refuting(next.Node, l.stages[c.stages]); len(states) > 0 {
 		return l.reach(l.following(states, rounds))
 	}
 	l.guess = append(l.guess, next)
+	return true
+}
+
+// count notes that another lemma is tried. Now and then it starts the instances anew, since they keep the
+// gates of all lemmas, and those of the dropped ones only slow them down.
+func (l *learner) count() {
+	const unrolledEvery, allEvery = 16, 96
 	l.tried++
 	trace.Tell(l.ctx, fmt.Sprintf("%d clauses tried on %d states", l.tried, len(l.reached)))
-	return true
+	if l.tried%unrolledEvery == 0 {
+		l.unrollings = instances{}
+	}
+	if l.tried%allEvery == 0 {
+		l.instances = instances{}
+	}
 }
 
 // refuting returns the first and the last state of a run that breaks a formula, or none. Short runs are
