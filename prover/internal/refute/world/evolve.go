@@ -24,14 +24,6 @@ func (f *flow) at(time *expr.Expr, other func(k int) *Function) State {
 	})
 }
 
-// Evolve returns a state that, for some values of a universal block, is each that the ODE
-// reaches from the scope if its domain is ignored.
-func (w *World) Evolve(ode *spec.Node, s Scope, block *Block) State {
-	duration := block.Draw(nil, false)
-	block.Assume(w.AtMost(w.Zero, duration))
-	return w.newFlow(ode, s).anywhere(duration, block)
-}
-
 func (f *flow) anywhere(duration *expr.Expr, block *Block) State {
 	return f.at(duration, func(k int) *Function {
 		f.Gaps |= GapAllFlows
