@@ -2,6 +2,7 @@ package checker_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math/big"
 	"slices"
@@ -153,5 +154,17 @@ func TestACheckThatIsInterruptedBeforeItsReplayIsUndecided(t *testing.T) {
 	result := must(checker.New(checker.Options{}).Check(ctx, must(cert.Encode(hostiles()["a long monomial"].make())), nil))
 	if result.Verdict != checker.Undecided || !strings.Contains(result.Reason, "interrupted") || result.SHA256 == "" {
 		t.Errorf("%s: %s, of %q", result.Verdict, result.Reason, result.SHA256)
+	}
+}
+
+func TestAReplayEndsAtTheErrorOfItsVisitor(t *testing.T) {
+	enough, visits := errors.New("enough"), 0
+	truth := cert.Theorem{Name: "t", Statement: spec.True.Of(), Proof: []cert.Step{{Rule: "true-r", At: []int{1}}}}
+	err := checker.Replay(&cert.Certificate{Theorems: []cert.Theorem{truth, truth}}, func(checker.Replayed) error {
+		visits++
+		return enough
+	})
+	if !errors.Is(err, enough) || visits != 1 {
+		t.Errorf("after %d visits: %v", visits, err)
 	}
 }

@@ -113,6 +113,11 @@ func TestAnInterruptedRunGoesNoFurther(t *testing.T) {
 	if code := audit.Run(ctx, []string{"."}, audit.Options{}, &output, &output); code != audit.ExitUndecided || strings.Contains(output.String(), "b.qcert") {
 		t.Errorf("the exit code is %d, and the output:\n%s", code, &output)
 	}
+	output.Reset()
+	code := audit.Run(ctx, []string{"a.qcert", "b.qcert", "missing.qcert"}, audit.Options{}, &output, &output)
+	if text := output.String(); code != audit.ExitUndecided || !strings.Contains(text, "a.qcert") || strings.Contains(text, "b.qcert") || strings.Contains(text, "missing") {
+		t.Errorf("with files named, the exit code is %d, and the output:\n%s", code, text)
+	}
 }
 
 // Permissions do not stop every user, but a path that is too long does.

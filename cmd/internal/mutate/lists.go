@@ -82,6 +82,9 @@ func harmless() map[string]string {
 		"checker/confirm.go confirmed: r.refutes()":                              "confirm rejects on any sat before it reads this; here a sat only ends the other calls sooner",
 		"spec/import.go importLine: t.Kind != TokenPath":                         "no other token ends in .qdl, which another disjunct requires",
 		"checker/statement.go readBack: i >= len(file.Theorems)":                 "it guards against a printer that loses a theorem, and no input makes this one do so",
+		"spec/builtin.go IsAlive: object.sort.IsEnum()":                          "the application is refused with the same words; this only spares the work of its symbol",
+		"cert/decode.go symbol: err := d.weigh(weight)":                          "the first node is refused with the same words; this only spares the memory of the other symbols",
+		"checker/check.go examine: ctx.Err() != nil":                             "Check has returned by then; this only ends the replay that it has left behind",
 		"checker/witness.go hypothesis: !op.IsComparison()":                      "only a comparison is a formula with a real first kid, which the other disjunct requires",
 		"checker/oracle/process.go start: err := errors.Join(noInput, noOutput)": "pipes fail only when the system has no descriptor left",
 	}
