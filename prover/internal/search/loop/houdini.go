@@ -210,9 +210,7 @@ func (h *houdini) step(needed []*obligation) proof.Step {
 	for _, o := range needed {
 		conjuncts = append(conjuncts, o.candidate)
 	}
-	step := proof.On("ind", h.loop, spec.And.Join(conjuncts...))
-	step.Guessed = true
-	return step
+	return guessed(h.loop, conjuncts)
 }
 
 // assemble builds the induction from the proofs of its pieces.

@@ -10,16 +10,25 @@ import (
 	"github.com/qdl-prover/qdl/prover/internal/search/trace"
 )
 
-// ByInference learns candidates from runs of the loop, and proves those that are needed.
-func ByInference(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Formula, effort infer.Effort) *proof.Tree {
-	l := g.Line()
+// posed prepares a loop for induction, and returns what a search for its invariant is given.
+func posed(ctx context.Context, p execute.Prover, l *proof.Line, f proof.Formula) (infer.Problem, error) {
 	given, known, err := entering(ctx, p, l, f)
 	if err != nil {
-		return nil
+		return infer.Problem{}, err
 	}
 	problem := infer.Problem{Body: f.Kid(0).Kid(0), Claim: f.Kid(1), Known: known}
 	for _, hint := range given {
 		problem.Hints = append(problem.Hints, formula.Parts(hint)...)
+	}
+	return problem, nil
+}
+
+// ByInference learns candidates from runs of the loop, and proves those that are needed.
+func ByInference(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Formula, effort infer.Effort) *proof.Tree {
+	l := g.Line()
+	problem, err := posed(ctx, p, l, f)
+	if err != nil {
+		return nil
 	}
 	h := houdini{prover: p.Trying(), goal: l.Goal, loop: f}
 	for candidates := range infer.Invariants(ctx, problem, effort) {

@@ -43,6 +43,13 @@ func ByHints(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Formul
 	return l.Close(induct(ctx, p, l.Goal, proof.On("ind", f, spec.And.Join(invariants...))))
 }
 
+// guessed returns the step of an induction on some conjuncts that no hint gave.
+func guessed(loop proof.Formula, conjuncts []*spec.Node) proof.Step {
+	step := proof.On("ind", loop, spec.And.Join(conjuncts...))
+	step.Guessed = true
+	return step
+}
+
 // induct applies a step of the rule ind.
 func induct(ctx context.Context, p execute.Prover, g proof.Goal, step proof.Step) *proof.Tree {
 	pos := step.On[0].Kid(0).Pos()

@@ -40,14 +40,11 @@ func KindOf(f proof.Formula) Kind {
 // BySynthesis finds an invariant that holds with a few objects, and proves it for any number.
 func BySynthesis(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Formula, passes []synthesis.Pass) *proof.Tree {
 	l := g.Line()
-	given, known, err := entering(ctx, p, l, f)
+	given, err := posed(ctx, p, l, f)
 	if err != nil {
 		return nil
 	}
-	problem := synthesis.Problem{Body: f.Kid(0).Kid(0), Claim: f.Kid(1), Known: known}
-	for _, hint := range given {
-		problem.Hints = append(problem.Hints, formula.Parts(hint)...)
-	}
+	problem := synthesis.Problem(given)
 	untimed := KindOf(f) == Untimed
 	if untimed {
 		problem = problem.Discrete()
@@ -61,16 +58,10 @@ func BySynthesis(ctx context.Context, p execute.Prover, g proof.Goal, f proof.Fo
 		}
 		return found != nil
 	})
-	if len(partial) == 0 || !p.Thorough || len(given) > 0 || untimed {
+	if len(partial) == 0 || !p.Thorough || len(formula.Hints(f.Kid(0), false)) > 0 || untimed {
 		return found
 	}
 	return fromPartial(ctx, p, l, f, partial)
-}
-
-func guessed(loop proof.Formula, conjuncts []*spec.Node) proof.Step {
-	step := proof.On("ind", loop, spec.And.Join(conjuncts...))
-	step.Guessed = true
-	return step
 }
 
 // fromPartial tries some conjuncts with the postcondition, for the sake of the open goals. It returns nil
